@@ -8,7 +8,8 @@ from pathlib import Path
 
 import click
 
-from benchmarks.frame import Bench, SkippedError, cores
+from benchmarks.frame import Bench, cores
+from test.rigs.skipping import SkippedError
 
 # Each is a module here with `run(bench) -> Iterable[Table]`.
 BENCHMARKS = {

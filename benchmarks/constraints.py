@@ -5,11 +5,11 @@ from collections.abc import Iterator
 from dataclasses import replace
 from statistics import fmean
 
-from benchmarks.fields import SHAPES, uniform
 from benchmarks.frame import Bench, Table, Target, one_a_core, percent_above
-from benchmarks.hard_fields import scatter_zones
 from benchmarks.peers import Problem, pyvrp_distance, require_pyvrp
 from benchmarks.runs import audited
+from test.rigs.fields import SHAPES, uniform
+from test.rigs.hard_fields import scatter_zones
 from wsn_mission_planner.model import Settings
 
 # Sensors, zones, endurance in seconds, fields, and the target in seconds.

@@ -9,10 +9,10 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import NamedTuple
 
-from benchmarks.fields import uniform
 from benchmarks.frame import Bench, Table, Target, percent_above
 from benchmarks.public_data import scenarios
 from benchmarks.runs import warm_up
+from test.rigs.fields import uniform
 from wsn_mission_planner.model import Field
 
 _HEADER = ["Field", "Drones", "Read once", "Planned (s)", "Flown (s)", "Wall time (s)"]

@@ -9,12 +9,10 @@ from multiprocessing import get_context
 from pathlib import Path
 from typing import Any, TypeVar
 
+from test.rigs.skipping import SkippedError
+
 _Item = TypeVar("_Item")
 _Result = TypeVar("_Result")
-
-
-class SkippedError(Exception):
-    """A benchmark cannot run here. The message says what it lacks."""
 
 
 @dataclass(frozen=True)

@@ -7,18 +7,18 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from benchmarks import tracks
-from benchmarks.frame import Bench, SkippedError, Table, Target, percent_above
-from benchmarks.gazebo_flight import Flight, launched, what_is_missing
+from benchmarks.frame import Bench, Table, Target, percent_above
 from benchmarks.gazebo_plot import plot_flight
 from benchmarks.public_data import scenarios
-from wsn_mission_planner import msg
+from test.rigs import tracks
+from test.rigs.gazebo_flight import Flight, announce, launched, what_is_missing
+from test.rigs.skipping import SkippedError
 from wsn_mission_planner.formats.config import read_config
 from wsn_mission_planner.formats.fields import load_field, read_field
 from wsn_mission_planner.model import Drone, Field, Sensor, Settings
 from wsn_mission_planner.model.limits import SEPARATION_M
 from wsn_mission_planner.planning.fleet import build_fleet
-from wsn_mission_planner.resources import resource_path
+from wsn_mission_planner.support.resources import resource_path
 
 ADD_AFTER_S = 40.0
 
@@ -108,17 +108,6 @@ def fly_the_lake() -> Table:
         ],
         _targets([result]),
     )
-
-
-def announce(flight: Flight, sensor: Sensor) -> None:
-    """Add a sensor, and wait for the plan that has it."""
-    update = msg.Sensor(id=sensor.id)
-    update.position.x, update.position.y = sensor.x, sensor.y
-    updates = flight.node.create_publisher(msg.Sensor, "sensor_updates", 1)
-    flight.wait_for(updates.get_subscription_count, "planner")
-    flight.let_pass(1)
-    updates.publish(update)
-    flight.wait_for(lambda: any(sensor.id in s.sensors for s in flight.plans[-1].stops), "replan")
 
 
 def _judge(case: Case, drones: Sequence[Drone], flight: Flight, planned_s: float) -> Result:

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from matplotlib.figure import Figure
 
-from benchmarks.tracks import AIRBORNE_M, Tracks
+from test.rigs.tracks import AIRBORNE_M, Tracks
 from wsn_mission_planner.model import Field
 from wsn_mission_planner.msg import MissionPlan
 from wsn_mission_planner.report import palette

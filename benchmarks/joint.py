@@ -4,12 +4,12 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from statistics import fmean
 
-from benchmarks.fields import SHAPES
 from benchmarks.frame import Bench, Table, Target, percent_above
 from benchmarks.joint_plot import Curves, plot
 from benchmarks.peers import History, Problem, makespan_at, ortools_histories
 from benchmarks.public_data import scenarios
 from benchmarks.runs import Run, audited
+from test.rigs.fields import SHAPES
 from wsn_mission_planner.model import Field, Settings
 
 _PLOTTED_S = (0.03, 0.1, 0.3, 1.0, 3.0)

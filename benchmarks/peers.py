@@ -10,7 +10,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from benchmarks.frame import SkippedError, one_a_core
+from benchmarks.frame import one_a_core
+from test.rigs.skipping import SkippedError
 from wsn_mission_planner.model import Plan, Point
 
 Routes = list[list[int]]

@@ -7,9 +7,9 @@ import time
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
-from wsn_mission_planner.bringup import NodeSpec, drone_names
+from wsn_mission_planner.bringup.node_specs import NodeSpec, drone_names
+from wsn_mission_planner.bringup.processes import NodeProcesses
 from wsn_mission_planner.model import Field, Sensor, Settings
-from wsn_mission_planner.processes import NodeProcesses
 
 _PATIENCE_S = 600.0
 _REST_S = 1.0
@@ -33,9 +33,9 @@ def _measure(field: Field, updates: Sequence[Sensor]) -> tuple[float, list[float
     from nav_msgs.msg import Path as PathMessage
 
     from wsn_mission_planner import msg
-    from wsn_mission_planner.nodes.field_messages import field_to_message
-    from wsn_mission_planner.nodes.qos import EVERY, LATCHED
-    from wsn_mission_planner.nodes.stamps import to_header, to_point
+    from wsn_mission_planner.nodes.common.qos import EVERY, LATCHED
+    from wsn_mission_planner.nodes.conversions.field_messages import field_to_message
+    from wsn_mission_planner.nodes.conversions.stamps import to_header, to_point
 
     rclpy.init(args=[])
     node = rclpy.create_node("stopwatch")

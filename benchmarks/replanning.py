@@ -6,10 +6,11 @@ import statistics
 from collections.abc import Iterable
 from dataclasses import replace
 
-from benchmarks.fields import SHAPES, uniform
-from benchmarks.frame import Bench, SkippedError, Table, Target, one_a_core, percent_above
+from benchmarks.frame import Bench, Table, Target, one_a_core, percent_above
 from benchmarks.planner_client import time_updates
 from benchmarks.runs import warm_up
+from test.rigs.fields import SHAPES, uniform
+from test.rigs.skipping import SkippedError
 from wsn_mission_planner import plan, replan
 from wsn_mission_planner.model import Field, Sensor, Settings
 
@@ -20,10 +21,10 @@ _SEEDS = 5
 
 def _newcomers(field: Field, count: int, seed: int) -> list[Sensor]:
     """Return sensors anywhere in the field's bounding box."""
-    chance = random.Random(seed)
+    rng = random.Random(seed)
     xs, ys = [each.x for each in field.sensors], [each.y for each in field.sensors]
     return [
-        Sensor(f"new{n}", chance.uniform(min(xs), max(xs)), chance.uniform(min(ys), max(ys)))
+        Sensor(f"new{n}", rng.uniform(min(xs), max(xs)), rng.uniform(min(ys), max(ys)))
         for n in range(count)
     ]
 

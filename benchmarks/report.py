@@ -8,9 +8,9 @@ from pathlib import Path
 
 from playwright.sync_api import Browser
 
-from benchmarks.browser import DESKTOP, PHONE, chromium, open_report
-from benchmarks.fields import uniform
 from benchmarks.frame import Bench, Table, Target
+from test.rigs.browser import DESKTOP, PHONE, chromium, open_report
+from test.rigs.fields import uniform
 from wsn_mission_planner import Settings, plan
 from wsn_mission_planner.report import write_report
 

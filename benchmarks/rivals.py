@@ -8,8 +8,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from benchmarks.fields import SHAPES
 from benchmarks.frame import Bench, Table, Target
+from test.rigs.fields import SHAPES
 from wsn_mission_planner.placement import ilp, placement_named
 from wsn_mission_planner.placement.assignment import UNCOVERED, assign
 

@@ -5,8 +5,8 @@ import json
 import time
 from typing import NamedTuple
 
-from benchmarks.audit import Audit
-from benchmarks.fields import uniform
+from test.rigs.audit import Audit
+from test.rigs.fields import uniform
 from wsn_mission_planner import planning
 from wsn_mission_planner.formats.plan_file import plan_to_json
 from wsn_mission_planner.model import Field, Plan, Settings

@@ -10,9 +10,9 @@ from pathlib import Path
 from statistics import fmean, median
 from typing import NamedTuple
 
-from benchmarks.audit import Audit
-from benchmarks.fields import uniform
 from benchmarks.frame import Bench, Table, Target, percent_above
+from test.rigs.audit import Audit
+from test.rigs.fields import uniform
 from wsn_mission_planner.cli.options import flag_of
 from wsn_mission_planner.model import Settings
 

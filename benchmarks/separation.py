@@ -1,76 +1,12 @@
 """How near two drones come on the built-in simulator, over many seeded missions."""
 
-import random
-from collections import defaultdict
 from collections.abc import Iterable
-from dataclasses import replace
 
-import numpy as np
-
-from benchmarks.fields import SHAPES
 from benchmarks.frame import Bench, Table, Target, one_a_core
-from benchmarks.mission_rig import Rig
-from benchmarks.tracks import closest_approach_m
-from wsn_mission_planner.model import Field, Sensor
+from test.rigs.crowded_pads import KINDS, closest_m
 from wsn_mission_planner.model.limits import SEPARATION_M
 
 MISSIONS = 300
-KINDS = ("plain", "battery swaps", "mixed fleet", "replanned", "recalled")
-_ALOFT_S = 3.0  # by then the drones are off the ground
-
-
-def closest_m(seed: int) -> float:
-    """Fly one mission, and return the least distance between two of its drones."""
-    chance, kind = random.Random(seed), KINDS[seed % len(KINDS)]
-    # Shrunk, so that stops and legs crowd round the pad, where drones change height.
-    scale = chance.choice([0.05, 0.15, 0.5])
-    field = _scaled(chance.choice(list(SHAPES.values()))(chance.randint(20, 50), seed), scale)
-    rig = Rig(field, seed=seed, radius=40 * scale, **_parameters(kind, chance, scale))
-    rig.run_until(lambda: rig.issues)
-    makespan_s = rig.issues[0].plan.makespan_s
-    events = {"replanned": 4, "recalled": 1}.get(kind, 0)
-    due_s = sorted(chance.uniform(_ALOFT_S, 0.8 * makespan_s) for _ in range(events))
-    samples = defaultdict(list)
-
-    def is_over() -> bool:
-        nonlocal field
-        for name, member in rig.drones.items():
-            samples[name].append((rig.time_s, *member.aircraft.body.position))
-        if due_s and due_s[0] <= rig.time_s:
-            due_s.pop(0)
-            if kind == "recalled":
-                rig.coordinator.recall()
-            else:
-                rig.publish(field := _with_one_more(field, chance))
-        landed = all(track[-1][3] == 0 for track in samples.values())
-        return not due_s and (rig.is_finished or (kind == "recalled" and landed))
-
-    if not rig.run_until(is_over, 20_000):
-        raise RuntimeError(f"the mission of seed {seed} did not end")
-    return closest_approach_m({name: np.array(track) for name, track in samples.items()})
-
-
-def _scaled(field: Field, scale: float) -> Field:
-    return Field([replace(s, x=s.x * scale, y=s.y * scale) for s in field.sensors])
-
-
-def _parameters(kind: str, chance: random.Random, scale: float) -> dict:
-    drones = chance.randint(2, 10)
-    parameters = {"drones": drones, "method": chance.choice(["joint", "ilp"])}
-    if kind == "battery swaps":
-        parameters |= {"endurance": 70 + 300 * scale, "swap_time": chance.uniform(0, 20)}
-    if kind == "mixed fleet":
-        for number in range(drones):
-            parameters[f"fleet.d{number}.speed"] = chance.uniform(4, 18)
-            parameters[f"fleet.d{number}.climb_speed"] = chance.uniform(1, 5)
-    return parameters
-
-
-def _with_one_more(field: Field, chance: random.Random) -> Field:
-    (x, y), other = field.centre, chance.choice(field.sensors)
-    share = chance.uniform(-1, 1)
-    added = Sensor(f"new{len(field.sensors)}", x + share * (other.x - x), y + share * (other.y - y))
-    return Field([*field.sensors, added])
 
 
 def run(bench: Bench) -> Iterable[Table]:

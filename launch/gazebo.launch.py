@@ -14,9 +14,7 @@ from launch.launch_description_sources import PythonLaunchDescriptionSource
 from launch.logging import get_logger, launch_config
 from launch_ros.actions import Node
 
-from wsn_mission_planner.bringup import PACKAGE
-from wsn_mission_planner.gazebo.mission import prepare_mission
-from wsn_mission_planner.launching import (
+from wsn_mission_planner.bringup.launch_actions import (
     argument,
     flag,
     given_config,
@@ -25,6 +23,8 @@ from wsn_mission_planner.launching import (
     path,
     real_time_factor,
 )
+from wsn_mission_planner.bringup.node_specs import PACKAGE
+from wsn_mission_planner.gazebo.mission import prepare_mission
 from wsn_mission_planner.model import InputError
 
 

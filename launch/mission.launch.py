@@ -6,14 +6,14 @@ ros2 launch wsn_mission_planner mission.launch.py field:=sensors.csv drones:=2 r
 from launch import LaunchDescription
 from launch.actions import OpaqueFunction
 
-from wsn_mission_planner.bringup import mission_nodes
-from wsn_mission_planner.launching import (
+from wsn_mission_planner.bringup.launch_actions import (
     given_config,
     mission_arguments,
     node_actions,
     path,
     real_time_factor,
 )
+from wsn_mission_planner.bringup.node_specs import mission_nodes
 
 
 def generate_launch_description():

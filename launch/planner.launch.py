@@ -6,9 +6,7 @@ ros2 launch wsn_mission_planner planner.launch.py drones:=2 radius:=50
 from launch import LaunchDescription
 from launch.actions import OpaqueFunction
 
-from wsn_mission_planner.bringup import planner_nodes
-from wsn_mission_planner.formats.fields import load_field
-from wsn_mission_planner.launching import (
+from wsn_mission_planner.bringup.launch_actions import (
     argument,
     common_arguments,
     flag,
@@ -16,6 +14,8 @@ from wsn_mission_planner.launching import (
     node_actions,
     path,
 )
+from wsn_mission_planner.bringup.node_specs import planner_nodes
+from wsn_mission_planner.formats.fields import load_field
 
 
 def generate_launch_description():

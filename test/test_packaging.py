@@ -9,8 +9,8 @@ from xml.etree import ElementTree
 
 import pytest
 
-from wsn_mission_planner.extras import EXTRAS, needs_extra
 from wsn_mission_planner.model import InputError
+from wsn_mission_planner.support.extras import EXTRAS, needs_extra
 
 ROOT = Path(__file__).parents[1]
 

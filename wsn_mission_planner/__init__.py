@@ -3,7 +3,6 @@
 from pkgutil import extend_path
 from typing import TYPE_CHECKING
 
-from wsn_mission_planner.lazy import lazy_names
 from wsn_mission_planner.model import (
     Cancelled,
     Drone,
@@ -22,6 +21,7 @@ from wsn_mission_planner.model import (
     Unserved,
     Zone,
 )
+from wsn_mission_planner.support.lazy_import import lazy_names
 
 if TYPE_CHECKING:
     from wsn_mission_planner.formats.exports.folder import export
@@ -29,8 +29,8 @@ if TYPE_CHECKING:
     from wsn_mission_planner.formats.plan_file import read_plan, write_plan
     from wsn_mission_planner.planning.pipeline import plan
     from wsn_mission_planner.planning.replanning import replan
-    from wsn_mission_planner.planning.verify import verify
     from wsn_mission_planner.report import write_map, write_report
+    from wsn_mission_planner.verification import verify
 
 # In a checkout, the generated msg, srv and action lie apart, where they were built.
 __path__ = extend_path(__path__, __name__)
@@ -74,7 +74,7 @@ _MODULE_OF = {
     "write_plan": "formats.plan_file",
     "plan": "planning.pipeline",
     "replan": "planning.replanning",
-    "verify": "planning.verify",
+    "verify": "verification",
 }
 # A node that never plans starts sooner.
 __getattr__ = lazy_names(__name__, _MODULE_OF)

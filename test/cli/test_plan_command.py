@@ -15,7 +15,7 @@ import pytest
 from wsn_mission_planner.cli.main import COMMANDS, main
 from wsn_mission_planner.cli.summary import print_summary
 from wsn_mission_planner.formats.plan_file import plan_from_json, read_plan
-from wsn_mission_planner.resources import resource_path
+from wsn_mission_planner.support.resources import resource_path
 
 EXAMPLE = resource_path("example_field.csv")
 PROGRAM = [sys.executable, "-m", "wsn_mission_planner.cli"]

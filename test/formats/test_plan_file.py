@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from benchmarks.hard_fields import mixed_case
+from test.rigs.hard_fields import mixed_case
 from wsn_mission_planner import planning
 from wsn_mission_planner.formats import plan_file
 from wsn_mission_planner.formats.plan_file import (

@@ -4,12 +4,12 @@ import xml.etree.ElementTree as ET
 
 import pytest
 
-from wsn_mission_planner.bringup import launch_config
+from wsn_mission_planner.bringup.node_specs import launch_config
 from wsn_mission_planner.cli.main import main
 from wsn_mission_planner.formats.plan_file import read_plan
 from wsn_mission_planner.gazebo.mission import prepare_mission
 from wsn_mission_planner.model import InputError
-from wsn_mission_planner.resources import resource_path
+from wsn_mission_planner.support.resources import resource_path
 
 FIELD = str(resource_path("example_field.csv"))
 

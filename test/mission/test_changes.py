@@ -5,12 +5,12 @@ from dataclasses import replace
 
 import pytest
 
-from benchmarks.fields import uniform
-from wsn_mission_planner.flight.protocol import Phase
+from test.rigs.fields import uniform
 from wsn_mission_planner.mission import errors
 from wsn_mission_planner.mission.policy import Policy
 from wsn_mission_planner.mission.progress import State
 from wsn_mission_planner.model import Field, Sensor, Zone
+from wsn_mission_planner.protocol.messages import Phase
 
 FAR = Sensor("far", -300, -300)
 
@@ -204,7 +204,7 @@ def test_a_dry_run_changes_and_publishes_nothing(launch):
     rig.run_for(10)
     assert "far" in answer.result(0).plan.sensors_by_id
     assert len(rig.issues) == 1
-    assert "far" not in rig.coordinator.agenda.wanted.sensors
+    assert "far" not in rig.coordinator.queue.wanted.sensors
 
 
 def test_a_request_that_fails_leaves_no_trace(launch, field):
@@ -215,7 +215,7 @@ def test_a_request_that_fails_leaves_no_trace(launch, field):
     rig.run_for(10)
     assert isinstance(answer.exception(0), errors.InfeasibleError)
     assert "pond" in str(answer.exception())
-    assert not rig.coordinator.agenda.wanted.zones
+    assert not rig.coordinator.queue.wanted.zones
     assert not rig.coordinator.errors
 
 

@@ -5,14 +5,14 @@ from dataclasses import replace
 
 import pytest
 
-from benchmarks.fault_scripts import drone_dies
-from benchmarks.faults import fly
-from benchmarks.mission_rig import Rig
-from wsn_mission_planner.flight.protocol import Outcome, Phase
+from test.rigs.fault_missions import fly
+from test.rigs.fault_scripts import drone_dies
+from test.rigs.mission_rig import Rig
 from wsn_mission_planner.mission import errors
-from wsn_mission_planner.mission.ledger import Ledger
-from wsn_mission_planner.mission.operation import Operation
+from wsn_mission_planner.mission.mission_state import MissionState
+from wsn_mission_planner.mission.reading_ledger import ReadingLedger
 from wsn_mission_planner.model import Field, InputError, Sensor
+from wsn_mission_planner.protocol.messages import Outcome, Phase
 
 
 @pytest.fixture
@@ -202,7 +202,7 @@ def test_a_recall_goes_out_on_a_full_disk(launch):
     rig.run_for(20)
     rig.fill_disk()
     rig.coordinator.recall()
-    assert rig.run_until(lambda: rig.coordinator.operation.is_home, 60)
+    assert rig.run_until(lambda: rig.coordinator.mission.is_home, 60)
     assert not rig.issues[-1].released
 
 
@@ -244,15 +244,17 @@ def test_random_faults_lose_nothing_and_count_nothing_twice(seed):
 
 def test_the_campaign_notices_a_planner_that_ignores_a_dead_drone(monkeypatch):
     monkeypatch.setattr("benchmarks.faults.FAULTS", [drone_dies])
-    monkeypatch.setattr(Operation, "fault", lambda self: "")
+    monkeypatch.setattr(MissionState, "fault", lambda self: "")
     verdict = fly(1)
     assert verdict.unended
     assert verdict.lost
 
 
 def test_the_campaign_notices_a_ledger_that_counts_repeats(monkeypatch):
-    record = Ledger.record
-    monkeypatch.setattr(Ledger, "record", lambda self, reading: record(self, reading) or True)
+    record = ReadingLedger.record
+    monkeypatch.setattr(
+        ReadingLedger, "record", lambda self, reading: record(self, reading) or True
+    )
     assert fly(1).counted_twice
 
 

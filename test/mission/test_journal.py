@@ -11,10 +11,10 @@ from pathlib import Path
 import pytest
 
 from wsn_mission_planner.cli.main import main
-from wsn_mission_planner.flight.protocol import Outcome, Reading
 from wsn_mission_planner.formats.plan_file import read_plan
-from wsn_mission_planner.mission.journal import Journal
+from wsn_mission_planner.mission.journal.writer import Journal
 from wsn_mission_planner.model import Field, InputError, Sensor
+from wsn_mission_planner.protocol.messages import Outcome, Reading
 
 # A mission of four sensors, stopped after two were read and one did not answer.
 SAMPLE = Path(__file__).with_name("journal_format_1.sqlite")

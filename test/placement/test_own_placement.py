@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from wsn_mission_planner import Field, Sensor, Settings, plan
-from wsn_mission_planner.resources import resource_path
+from wsn_mission_planner.support.resources import resource_path
 
 PAGE = Path(__file__).parents[2] / "docs" / "methods.md"
 

@@ -9,7 +9,7 @@ import shapely
 from scipy.sparse.csgraph import dijkstra
 
 from wsn_mission_planner import Field, Sensor, Settings, Zone, plan
-from wsn_mission_planner.planning.airspace import Airspace, barred_zones
+from wsn_mission_planner.planning.airspace.keep_outs import Airspace, barred_zones
 
 
 def star(rng):

@@ -4,8 +4,8 @@ import math
 
 import pytest
 
-from benchmarks.fields import uniform
-from benchmarks.mixed import examine
+from test.rigs.fields import uniform
+from test.rigs.mixed_plans import examine
 from wsn_mission_planner import planning
 from wsn_mission_planner.model import Field, InputError, Sensor, Settings, Zone
 

@@ -10,8 +10,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from benchmarks.audit import Audit
-from benchmarks.fields import SHAPES, uniform
+from test.rigs.audit import Audit
+from test.rigs.fields import SHAPES, uniform
+from test.rigs.small_plans import optimum
 from wsn_mission_planner import planning
 from wsn_mission_planner.formats.plan_file import plan_to_json
 from wsn_mission_planner.model import METHODS, OBJECTIVES, Field, InputError, Sensor, Settings
@@ -47,12 +48,9 @@ def test_the_papers_example_gets_its_figures_from_its_stops():
 
 @pytest.mark.parametrize("seed", range(12))
 def test_the_cover_is_as_small_as_brute_force_finds(seed):
-    dice = random.Random(seed)
+    rng = random.Random(seed)
     field = field_at(
-        *(
-            (dice.randint(0, 400), dice.randint(0, 250), dice.choice([60, 100, 150]))
-            for _ in range(12)
-        )
+        *((rng.randint(0, 400), rng.randint(0, 250), rng.choice([60, 100, 150])) for _ in range(12))
     )
 
     def covers(stops):
@@ -79,7 +77,7 @@ def test_the_cover_is_as_small_as_brute_force_finds(seed):
     ],
     ids=["one", "three", "sorties", "mixed"],
 )
-def test_the_routes_are_as_short_as_brute_force_finds(optimum, objective, fleet):
+def test_the_routes_are_as_short_as_brute_force_finds(objective, fleet):
     for seed in range(2):
         options = {"method": "direct", "objective": objective, "altitude": 0, "effort": 0.02}
         plan = audited(uniform(6, seed), **options, **fleet, **POWERS)

@@ -5,8 +5,8 @@ from dataclasses import replace
 
 import pytest
 
-from benchmarks.fields import SHAPES
-from benchmarks.hard_fields import mixed_case
+from test.rigs.fields import SHAPES
+from test.rigs.hard_fields import mixed_case
 from wsn_mission_planner import DroneState, Field, InputError, Sensor, Settings, Zone, plan, replan
 
 FIELD = SHAPES["uniform"](60, 8)
@@ -124,17 +124,17 @@ def test_a_drone_walled_in_by_a_new_zone_is_named(first):
 @pytest.mark.parametrize("seed", range(15))
 def test_a_replan_in_mid_flight_serves_whoever_a_fresh_plan_would(seed):
     field, settings = mixed_case(seed)
-    first, chance = plan(field, settings), random.Random(seed)
+    first, rng = plan(field, settings), random.Random(seed)
     states = [
         DroneState(
             route.drone,
-            position=chance.choice(route.path),
-            flown_s=chance.random() * route.duration_s,
-            available=chance.random() < 0.8,
+            position=rng.choice(route.path),
+            flown_s=rng.random() * route.duration_s,
+            available=rng.random() < 0.8,
         )
         for route in {route.drone: route for route in first.routes}.values()
     ]
-    now = {"collected": [s.id for s in field.sensors if chance.random() < 0.3], "states": states}
+    now = {"collected": [s.id for s in field.sensors if rng.random() < 0.3], "states": states}
     kept = replan(first, **now)
     fresh = replan(first, settings=replace(settings, reoptimise=True), **now)
     assert kept.unserved == fresh.unserved

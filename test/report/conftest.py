@@ -3,8 +3,8 @@ from dataclasses import replace
 
 import pytest
 
-from benchmarks.browser import DESKTOP, chromium, open_report
-from benchmarks.frame import SkippedError
+from test.rigs.browser import DESKTOP, chromium, open_report
+from test.rigs.skipping import SkippedError
 from wsn_mission_planner.formats.plan_file import read_plan
 
 # On a busy machine, Bokeh would take a slow tap, drag or pinch for a long press, and ignore it.

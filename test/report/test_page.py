@@ -7,7 +7,7 @@ from dataclasses import replace
 import pytest
 from PIL import Image, ImageColor
 
-from benchmarks.browser import PHONE
+from test.rigs.browser import PHONE
 from wsn_mission_planner.cli.main import main
 from wsn_mission_planner.report import palette, write_report
 

@@ -14,7 +14,7 @@ import sys
 import numpy as np
 import wsn_mission_planner.search.kernels as kernels
 kernels.__path__[:] = [sys.argv[1]]
-from wsn_mission_planner.search.kernels.insertion import thread_points
+from wsn_mission_planner.search.kernels.moves.insertion import thread_points
 thread_points(np.eye(2), np.zeros((0, 1), np.int64), *np.zeros((3, 2), np.int64))
 print("loaded" if thread_points.stats.cache_hits else "compiled")
 """

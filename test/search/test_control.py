@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 import shapely
 
-from benchmarks.fields import SHAPES, field_of
+from test.rigs.fields import SHAPES, field_of
 from wsn_mission_planner import Cancelled, Field, InputError, Sensor, Settings, Zone, plan
 from wsn_mission_planner.search import regions
 

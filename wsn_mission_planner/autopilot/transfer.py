@@ -8,8 +8,8 @@ from typing import Any
 from pymavlink.dialects.v20 import common as mavlink
 
 from wsn_mission_planner.autopilot.link import Link, UploadError
+from wsn_mission_planner.formats.exports.georeference import DEGREE_DIGITS
 from wsn_mission_planner.formats.exports.mission import Item
-from wsn_mission_planner.formats.exports.placing import DEGREE_DIGITS
 
 UNITS_PER_DEGREE = 10**DEGREE_DIGITS
 _TRIES = 12

@@ -7,7 +7,7 @@ import click
 from wsn_mission_planner.formats.atomic import write_atomically
 from wsn_mission_planner.formats.plan_file import write_plan
 from wsn_mission_planner.formats.spreadsheet import csv_table
-from wsn_mission_planner.mission.journal_format import Entry, entries, last_plan, opened_for_reading
+from wsn_mission_planner.mission.journal.tables import Entry, entries, last_plan, opened_for_reading
 from wsn_mission_planner.model import InputError
 
 _COLUMNS = ("mission", "sensor", "drone", "outcome", "reason", "time_s", "recorded_utc", *"xyz")

@@ -108,7 +108,7 @@ def command(**given: Any) -> None:
         if published and not any(row.case in scenarios for row in published):
             raise InputError(f"{given['published']} has no result for any scenario of this grid")
         # Matplotlib and the statistics take a second to import, which --help need not wait for.
-        from wsn_mission_planner.search.crew import available_cores
+        from wsn_mission_planner.search.thread_pool import available_cores
         from wsn_mission_planner.study.run import Study, run_study
 
         study = Study(

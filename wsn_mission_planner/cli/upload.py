@@ -6,15 +6,15 @@ from pathlib import Path
 import click
 
 from wsn_mission_planner.cli.saved_plan import origin_option, plan_argument
-from wsn_mission_planner.extras import needs_extra
 from wsn_mission_planner.formats.exports.cautions import cautions
+from wsn_mission_planner.formats.exports.georeference import with_origin
 from wsn_mission_planner.formats.exports.mission import mission_of
-from wsn_mission_planner.formats.exports.placing import with_origin
-from wsn_mission_planner.formats.exports.sortie import Sortie, sorties_of
+from wsn_mission_planner.formats.exports.named_sortie import NamedSortie, sorties_of
 from wsn_mission_planner.formats.plan_file import read_plan
 from wsn_mission_planner.model import InputError, Plan, Point
 from wsn_mission_planner.model.values import as_number
 from wsn_mission_planner.report.wording import counted, duration_text
+from wsn_mission_planner.support.extras import needs_extra
 
 _log = logging.getLogger("wsn_mission_planner")
 
@@ -81,7 +81,7 @@ def command(
     )
 
 
-def _chosen(plan: Plan, drone: str | None, number: int | None) -> Sortie:
+def _chosen(plan: Plan, drone: str | None, number: int | None) -> NamedSortie:
     sorties = sorties_of(plan)
     flying = list(dict.fromkeys(sortie.drone.name for sortie in sorties))
     if not flying:

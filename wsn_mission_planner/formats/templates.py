@@ -2,7 +2,7 @@
 
 import jinja2
 
-from wsn_mission_planner.resources import resource_path
+from wsn_mission_planner.support.resources import resource_path
 
 
 def templates_in(folder: str) -> jinja2.Environment:

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from pathlib import Path
 
-from wsn_mission_planner.bringup import FilePath, NodeSpec, mission_nodes
+from wsn_mission_planner.bringup.node_specs import FilePath, NodeSpec, mission_nodes
 from wsn_mission_planner.formats.config import Config
 from wsn_mission_planner.formats.fields import load_field
 from wsn_mission_planner.gazebo.world import WorldFiles, write_world

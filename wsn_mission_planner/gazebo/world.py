@@ -16,7 +16,7 @@ from wsn_mission_planner.gazebo.bridge import bridge_config, model_topic
 from wsn_mission_planner.gazebo.own_world import OwnWorld, read_own_world
 from wsn_mission_planner.model import Drone, Field, InputError
 from wsn_mission_planner.report import palette
-from wsn_mission_planner.resources import resource_path
+from wsn_mission_planner.support.resources import resource_path
 
 _MESH_NAME = "sensors.stl"
 

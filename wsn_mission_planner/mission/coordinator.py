@@ -5,17 +5,17 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-from wsn_mission_planner.flight.protocol import Outcome, Reading, Status
-from wsn_mission_planner.mission.agenda import Agenda, Edit, Request
 from wsn_mission_planner.mission.dispatch import Outbox
 from wsn_mission_planner.mission.inputs import Inputs
-from wsn_mission_planner.mission.journal import Journal
-from wsn_mission_planner.mission.operation import Operation
+from wsn_mission_planner.mission.journal.recorder import Recorder
+from wsn_mission_planner.mission.journal.writer import Journal
+from wsn_mission_planner.mission.mission_state import MissionState
 from wsn_mission_planner.mission.policy import Policy
 from wsn_mission_planner.mission.progress import Progress, State
-from wsn_mission_planner.mission.recorder import Recorder
-from wsn_mission_planner.mission.replanner import Replanner, Start
+from wsn_mission_planner.mission.replanning.replan_queue import Edit, ReplanQueue, Request
+from wsn_mission_planner.mission.replanning.replanner import Replanner, Start
 from wsn_mission_planner.model import InputError, Unserved
+from wsn_mission_planner.protocol.messages import Outcome, Reading, Status
 
 # Leaves room to count on within SQLite's signed integers.
 _MAX_REVISION = 2**62
@@ -30,33 +30,33 @@ class Coordinator:
         inputs = Inputs().with_parameters(parameters, launch=True)
         self.policy = policy
         self.released = policy.auto_start
-        self.operation = Operation(inputs)
-        self.agenda = Agenda(inputs)
-        self.recorder = Recorder(self.operation, journal)
-        self.replanner = Replanner(self.operation, self.agenda, self.recorder, start)
+        self.mission = MissionState(inputs)
+        self.queue = ReplanQueue(inputs)
+        self.recorder = Recorder(self.mission, journal)
+        self.replanner = Replanner(self.mission, self.queue, self.recorder, start)
         self._last_tick: tuple[float, float] | None = None
         self._is_resuming = False
         if stored := journal and journal.load():
             snapshot, readings = stored
             relaunched = self.recorder.resume(snapshot, readings)
-            self.agenda.wanted = snapshot.inputs
-            self.agenda.want(snapshot.inputs.with_parameters(relaunched, launch=True), -math.inf)
+            self.queue.wanted = snapshot.inputs
+            self.queue.want(snapshot.inputs.with_parameters(relaunched, launch=True), -math.inf)
             self.released = snapshot.issue.released
             self._is_resuming = snapshot.deployed
 
     def change(self, edit: Edit, wall_s: float) -> None:
         """Take a change that nobody waits for. On `InputError` nothing has changed."""
-        self.agenda.want(edit(self.agenda.wanted), wall_s)
+        self.queue.want(edit(self.queue.wanted), wall_s)
 
     def request(self, request: Request) -> None:
-        self.agenda.requests.append(request)
+        self.queue.requests.append(request)
 
     def set_policy(self, policy: Policy) -> None:
         """Turning `auto_start` on releases the drones; off holds those that have not left."""
         if policy.auto_start != self.policy.auto_start:
             if policy.auto_start:
                 self.release()
-            elif not self.operation.is_flying:
+            elif not self.mission.is_flying:
                 self.recall()
         self.policy = policy
 
@@ -68,7 +68,7 @@ class Coordinator:
     def recall(self) -> None:
         """Bring every drone home, at once and whatever else has failed."""
         self.released = False
-        if (dispatch := self.operation.dispatch) and dispatch.issue.released:
+        if (dispatch := self.mission.dispatch) and dispatch.issue.released:
             self.recorder.reissue(dispatch.issue, released=False)
         self._record_release()
 
@@ -79,16 +79,16 @@ class Coordinator:
 
     def hear_status(self, status: Status) -> None:
         """Raises `InputError` for a status with impossible numbers."""
-        operation = self.operation
-        if operation.dispatch is None or status.drone not in operation.contacts:
+        mission = self.mission
+        if mission.dispatch is None or status.drone not in mission.contacts:
             return
         _check_revision(status.revision)
         for reading in status.unacknowledged:
             self.hear_reading(reading)
-        operation.contacts.hear(status, operation.dispatch.issue.revision, operation.excluded)
+        mission.contacts.hear(status, mission.dispatch.issue.revision, mission.excluded)
         self.recorder.last_revision = max(self.recorder.last_revision, status.revision)
-        if not operation.deployed:
-            operation.deployed = True
+        if not mission.deployed:
+            mission.deployed = True
             self.recorder.touch()
 
     def hear_reading(self, reading: Reading) -> None:
@@ -100,86 +100,86 @@ class Coordinator:
 
     def tick(self, now_s: float, wall_s: float) -> Outbox:
         """Move on to a time on the mission's clock, which may be simulated, and on the wall's."""
-        operation = self.operation
+        mission = self.mission
         then_s, then_wall_s = self._last_tick or (now_s, wall_s)
         self._last_tick = (now_s, wall_s)
         # A simulated clock reads 0 until its first message, and may be set back.
         elapsed_s = max(0.0, now_s - then_s) if then_s else 0.0
-        operation.contacts.wait(elapsed_s, wall_s - then_wall_s, self.policy.drone_timeout)
+        mission.contacts.wait(elapsed_s, wall_s - then_wall_s, self.policy.drone_timeout)
         # After a restart, learn where the drones are before planning for them.
-        self._is_resuming = self._is_resuming and operation.contacts.undiscovered
+        self._is_resuming = self._is_resuming and mission.contacts.undiscovered
         self.replanner.finish(wall_s, released=self.released)
         if not (self.replanner.running or self._is_resuming):
             self.replanner.begin(self._fault(), wall_s, self.policy.debounce)
         self._follow_release()
         self.recorder.flush(released=self.released)
-        return operation.dispatch.take_outbox() if operation.dispatch else Outbox()
+        return mission.dispatch.take_outbox() if mission.dispatch else Outbox()
 
     @property
     def is_busy(self) -> bool:
         """Whether a new plan is on its way."""
-        agenda = self.agenda
-        changing = agenda.is_pending and agenda.changes.error is None
-        return bool(self.replanner.running or agenda.requests or changing)
+        queue = self.queue
+        changing = queue.is_pending and queue.changes.error is None
+        return bool(self.replanner.running or queue.requests or changing)
 
     @property
     def errors(self) -> list[Exception]:
         """What keeps the plan from being up to date, or the journal from being complete."""
-        errors = (self.agenda.changes.error, self.agenda.faults.error, self.recorder.error)
+        errors = (self.queue.changes.error, self.queue.faults.error, self.recorder.error)
         return list({str(error): error for error in errors if error}.values())
 
     @property
     def state(self) -> State:
-        dispatch = self.operation.dispatch
+        dispatch = self.mission.dispatch
         if dispatch is None:
             return State.NO_PLAN
         retrying = any(not isinstance(error, InputError) for error in self.errors)
-        unsettled = dispatch.has_work or self.is_busy or retrying or self.operation.fault()
-        if not unsettled and self.operation.is_home:
+        unsettled = dispatch.has_work or self.is_busy or retrying or self.mission.fault()
+        if not unsettled and self.mission.is_home:
             return State.FINISHED
         return State.RUNNING if self.released else State.HELD
 
     @property
     def progress(self) -> Progress:
-        operation, ledger = self.operation, self.operation.ledger
-        if operation.dispatch is None:
+        mission, ledger = self.mission, self.mission.ledger
+        if mission.dispatch is None:
             return Progress()
         reasons = {name: reading.reason for name, reading in ledger.failed.items()}
-        reasons |= operation.dispatch.unserved
+        reasons |= mission.dispatch.unserved
         unplanned = {}
-        if isinstance(error := self.agenda.changes.error, InputError):
-            new = (name for name in self.agenda.wanted.sensors if name not in ledger.inputs.sensors)
+        if isinstance(error := self.queue.changes.error, InputError):
+            new = (name for name in self.queue.wanted.sensors if name not in ledger.inputs.sensors)
             unplanned = dict.fromkeys(new, f"not planned: {error}")
         return Progress(
             state=self.state,
-            mission=operation.mission,
-            revision=operation.dispatch.issue.revision,
+            mission=mission.number,
+            revision=mission.dispatch.issue.revision,
             sensors=len(ledger.inputs.sensors) + len(unplanned),
             collected=ledger.collected,
             given_up=tuple(Unserved(*each) for each in (reasons | unplanned).items()),
-            lost_drones=tuple(sorted(operation.fleet & operation.contacts.lost)),
+            lost_drones=tuple(sorted(mission.fleet & mission.contacts.lost)),
         )
 
     def _fault(self) -> str:
-        operation = self.operation
-        if operation.dispatch is None:
+        mission = self.mission
+        if mission.dispatch is None:
             return ""
-        issue = operation.dispatch.issue
-        if any(each.revision > issue.revision for each in operation.contacts.in_touch.values()):
+        issue = mission.dispatch.issue
+        if any(each.revision > issue.revision for each in mission.contacts.in_touch.values()):
             return "a drone holds a later revision, from another planner"
         if self.released and not issue.released and self._has_begun():
             return "the mission goes on"
-        return operation.fault()
+        return mission.fault()
 
     def _has_begun(self) -> bool:
         """Whether the drones have moved on since the plan was made, or it from the pads."""
-        operation, ledger = self.operation, self.operation.ledger
-        routes = operation.dispatch.issue.plan.routes if operation.dispatch else ()
-        airborne = operation.is_flying or any(route.airborne for route in routes)
+        mission, ledger = self.mission, self.mission.ledger
+        routes = mission.dispatch.issue.plan.routes if mission.dispatch else ()
+        airborne = mission.is_flying or any(route.airborne for route in routes)
         return airborne or len(ledger.open) < len(ledger.inputs.sensors)
 
     def _follow_release(self) -> None:
-        dispatch = self.operation.dispatch
+        dispatch = self.mission.dispatch
         if dispatch is None or not self.released or self.is_busy:
             return
         if not dispatch.issue.released:

@@ -3,10 +3,10 @@
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 
-from wsn_mission_planner.flight.protocol import DroneRoute, Receipt
-from wsn_mission_planner.flight.routes import drone_route
-from wsn_mission_planner.mission.ledger import Ledger
+from wsn_mission_planner.mission.reading_ledger import ReadingLedger
 from wsn_mission_planner.model import Plan
+from wsn_mission_planner.protocol.messages import DroneRoute, Receipt
+from wsn_mission_planner.protocol.routes import drone_route
 
 
 @dataclass(frozen=True)
@@ -33,7 +33,7 @@ class Dispatch:
     def __init__(
         self,
         issue: Issue,
-        ledger: Ledger,
+        ledger: ReadingLedger,
         unsaved: Collection[str],
         earlier: Mapping[str, DroneRoute],
     ) -> None:

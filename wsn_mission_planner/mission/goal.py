@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 from enum import IntEnum
 
-from wsn_mission_planner.mission.agenda import Request
 from wsn_mission_planner.mission.coordinator import Coordinator
 from wsn_mission_planner.mission.progress import State
+from wsn_mission_planner.mission.replanning.replan_queue import Request
 from wsn_mission_planner.model import Unserved
 from wsn_mission_planner.report.wording import counted
 
@@ -59,14 +59,14 @@ class Goal:
 
     def result(self, now_s: float, wall_s: float) -> Result | None:
         coordinator = self._coordinator
-        if coordinator.operation.usable or coordinator.state is State.NO_PLAN:
+        if coordinator.mission.usable or coordinator.state is State.NO_PLAN:
             self._had_drones_s = now_s
         if (ended := self._ending(now_s, wall_s)) is None:
             return None
         ending, message = ended
         if ending in (Ending.NO_PLAN, Ending.NO_DRONES) and not coordinator.policy.auto_start:
             coordinator.recall()  # nothing may take off later, unasked
-        ledger = coordinator.operation.ledger
+        ledger = coordinator.mission.ledger
         given_up = coordinator.progress.given_up
         unread = ledger.open - {each.id for each in given_up}
         sensors = ledger.inputs.sensors
@@ -84,7 +84,7 @@ class Goal:
     def _ending(self, now_s: float, wall_s: float) -> tuple[Ending, str] | None:
         coordinator = self._coordinator
         if self._cancelled:
-            return (Ending.CANCELLED, "cancelled") if coordinator.operation.is_home else None
+            return (Ending.CANCELLED, "cancelled") if coordinator.mission.is_home else None
         if self._restart and self._restart.answer.done() and self._restart.answer.exception():
             return Ending.NO_PLAN, str(self._restart.answer.exception())
         state = coordinator.state

@@ -13,19 +13,22 @@ from rclpy.node import Node
 from sensor_msgs.msg import BatteryState
 
 from wsn_mission_planner import msg
-from wsn_mission_planner.flight.follower import Follower
-from wsn_mission_planner.flight.motion import STILL
-from wsn_mission_planner.flight.protocol import STATUS_PERIOD_S, XYZ, Outcome
-from wsn_mission_planner.flight.radio import Radio, SimulatedRadio
-from wsn_mission_planner.flight.tuning import Tuning
 from wsn_mission_planner.model import DroneSpec, InputError
 from wsn_mission_planner.model.options import Option
-from wsn_mission_planner.nodes import flight_messages as flight
-from wsn_mission_planner.nodes.fixed_parameters import declare, declare_all, declare_names
-from wsn_mission_planner.nodes.motion_messages import odometry_from_message, twist_to_message
-from wsn_mission_planner.nodes.qos import EVERY, LATCHED, MEASURED, NEWEST
-from wsn_mission_planner.nodes.running import quick_executor, run_node
-from wsn_mission_planner.nodes.stamps import FRAME, to_seconds
+from wsn_mission_planner.nodes.common.fixed_parameters import declare, declare_all, declare_names
+from wsn_mission_planner.nodes.common.qos import EVERY, LATCHED, MEASURED, NEWEST
+from wsn_mission_planner.nodes.common.running import quick_executor, run_node
+from wsn_mission_planner.nodes.conversions import flight_messages as flight
+from wsn_mission_planner.nodes.conversions.motion_messages import (
+    odometry_from_message,
+    twist_to_message,
+)
+from wsn_mission_planner.nodes.conversions.stamps import FRAME, to_seconds
+from wsn_mission_planner.onboard.follower import Follower
+from wsn_mission_planner.onboard.motion import STILL
+from wsn_mission_planner.onboard.radio import Radio, SimulatedRadio
+from wsn_mission_planner.onboard.tuning import Tuning
+from wsn_mission_planner.protocol.messages import STATUS_PERIOD_S, XYZ, Outcome
 
 _DRONE = Option("drone_1", "The drone's name, which is the prefix of its topics.", str)
 _RADIO = Option(

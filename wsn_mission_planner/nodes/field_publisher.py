@@ -13,11 +13,11 @@ from wsn_mission_planner.formats.fields import read_field
 from wsn_mission_planner.model import FieldOptions, InputError
 from wsn_mission_planner.model.options import Option, options_of
 from wsn_mission_planner.msg import SensorArray
-from wsn_mission_planner.nodes.diagnostics import PERIOD_S, Diagnostics
-from wsn_mission_planner.nodes.field_messages import field_to_message
-from wsn_mission_planner.nodes.parameters import FRAME_ID, checked, declare_options
-from wsn_mission_planner.nodes.qos import LATCHED
-from wsn_mission_planner.nodes.running import run_node
+from wsn_mission_planner.nodes.common.diagnostics import PERIOD_S, Diagnostics
+from wsn_mission_planner.nodes.common.parameters import FRAME_ID, checked, declare_options
+from wsn_mission_planner.nodes.common.qos import LATCHED
+from wsn_mission_planner.nodes.common.running import run_node
+from wsn_mission_planner.nodes.conversions.field_messages import field_to_message
 from wsn_mission_planner.report.wording import counted
 
 _READING = {name: each for name, each in options_of(FieldOptions).items() if name != "no_fly"}

@@ -8,8 +8,8 @@ from rcl_interfaces.msg import ParameterDescriptor
 from rclpy.node import Node
 
 from wsn_mission_planner.gazebo.watchdog import CHECK_PERIOD_S, Watchdog
-from wsn_mission_planner.nodes.qos import NEWEST
-from wsn_mission_planner.nodes.running import run_node
+from wsn_mission_planner.nodes.common.qos import NEWEST
+from wsn_mission_planner.nodes.common.running import run_node
 
 _STILL = Twist()
 

@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING
 
-from wsn_mission_planner.lazy import lazy_names
+from wsn_mission_planner.support.lazy_import import lazy_names
 
 if TYPE_CHECKING:
     from wsn_mission_planner.planning.pipeline import plan

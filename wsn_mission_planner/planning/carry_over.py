@@ -8,7 +8,7 @@ from wsn_mission_planner.placement.assignment import assign
 from wsn_mission_planner.placement.coverage import ROUNDING_M
 from wsn_mission_planner.planning.draft import links
 from wsn_mission_planner.planning.task import Task
-from wsn_mission_planner.search.kernels.records import NONE
+from wsn_mission_planner.search.kernels.state.records import NONE
 from wsn_mission_planner.search.problem import Floats, Indices, Tour, positions_of
 
 _ROUNDING = 1e-9

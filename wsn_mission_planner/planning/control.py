@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 
 from wsn_mission_planner.model import InputError, Settings
 from wsn_mission_planner.search.budget import Budget
-from wsn_mission_planner.search.crew import Crew, available_cores
+from wsn_mission_planner.search.thread_pool import ThreadPool, available_cores
 from wsn_mission_planner.search.warm_up import warm_up
 
 Progress = Callable[[str, float], None]
@@ -68,9 +68,9 @@ class Control:
             return Budget.for_effort(self.effort, items)
         return Budget(deadline=self.deadline)
 
-    def begin(self, stage: str) -> Crew:
+    def begin(self, stage: str) -> ThreadPool:
         """Announce a stage, unless planning is cancelled, and return the crew to run it."""
-        crew = Crew(self.threads, self.cancel, lambda done: self.progress(stage, done))
-        crew.check()
-        crew.report(0.0)
-        return crew
+        pool = ThreadPool(self.threads, self.cancel, lambda done: self.progress(stage, done))
+        pool.check()
+        pool.report(0.0)
+        return pool

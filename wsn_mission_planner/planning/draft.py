@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from wsn_mission_planner.model.quality import extra_hover_s
 from wsn_mission_planner.planning.task import Task
-from wsn_mission_planner.search.kernels.records import FAR, ITEM, NO_LEGAL_SPOT, NONE, Table
+from wsn_mission_planner.search.kernels.state.records import FAR, ITEM, NO_LEGAL_SPOT, NONE, Table
 from wsn_mission_planner.search.problem import Floats, Problem, Tour, positions_of
 from wsn_mission_planner.search.solve import mend
 from wsn_mission_planner.search.starts import fresh_start

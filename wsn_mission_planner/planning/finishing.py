@@ -3,19 +3,19 @@
 from dataclasses import replace
 
 from wsn_mission_planner.model import Plan
-from wsn_mission_planner.planning.bounds import lower_bound
+from wsn_mission_planner.planning.bounds.objective import lower_bound
 from wsn_mission_planner.planning.control import Control
 from wsn_mission_planner.planning.fleet import fleet_warnings
-from wsn_mission_planner.planning.verify import verify
+from wsn_mission_planner.verification import verify
 
 
 def finished(plan: Plan, control: Control) -> Plan:
     """Return the plan complete, or raise `PlanError` if it must not be flown."""
-    crew = control.begin("checking")
+    pool = control.begin("checking")
     warnings = (*fleet_warnings(plan.drones), *_quality_warnings(plan))
     plan = replace(plan, lower_bound=lower_bound(plan), warnings=warnings)
     verify(plan)
-    crew.report(1.0)
+    pool.report(1.0)
     return plan
 
 

@@ -7,16 +7,20 @@ import numpy as np
 
 from wsn_mission_planner.model import Drone, Settings
 from wsn_mission_planner.model.drone import SECONDS_PER_HOUR
-from wsn_mission_planner.planning.airspace import COLUMN_REACH_M, barred_zones, columns_for
-from wsn_mission_planner.planning.outlines import (
+from wsn_mission_planner.planning.airspace.keep_outs import (
+    COLUMN_REACH_M,
+    barred_zones,
+    columns_for,
+)
+from wsn_mission_planner.planning.airspace.outlines import (
     MARGIN_M,
     convex_corners,
     polygons_of,
     rings_of,
 )
 from wsn_mission_planner.planning.task import Task
-from wsn_mission_planner.search.kernels import records
-from wsn_mission_planner.search.kernels.records import FAR, Barriers, Record, Table
+from wsn_mission_planner.search.kernels.state import records
+from wsn_mission_planner.search.kernels.state.records import FAR, Barriers, Record, Table
 from wsn_mission_planner.search.problem import Problem
 from wsn_mission_planner.search.zone_tables import Outline, barriers_of
 

@@ -9,7 +9,7 @@ from wsn_mission_planner.placement.coverage import Placement
 from wsn_mission_planner.planning.control import Control, Progress
 from wsn_mission_planner.planning.finishing import finished
 from wsn_mission_planner.planning.fleet import build_fleet
-from wsn_mission_planner.planning.sizing import smallest_fleet
+from wsn_mission_planner.planning.fleet_size import smallest_fleet
 from wsn_mission_planner.planning.stages import plan_task
 from wsn_mission_planner.planning.task import Task, filled_in
 

@@ -15,10 +15,10 @@ from wsn_mission_planner.planning.control import Control, Progress
 from wsn_mission_planner.planning.draft import draft_of
 from wsn_mission_planner.planning.finishing import finished
 from wsn_mission_planner.planning.fleet import build_fleet
+from wsn_mission_planner.planning.fleet_size import with_drones
 from wsn_mission_planner.planning.formulation import blank_problem
-from wsn_mission_planner.planning.phase_one import place_stops
-from wsn_mission_planner.planning.sizing import with_drones
 from wsn_mission_planner.planning.stages import improved, plan_task
+from wsn_mission_planner.planning.stop_placement import place_stops
 from wsn_mission_planner.planning.task import Task, filled_in
 from wsn_mission_planner.search.problem import Tour
 

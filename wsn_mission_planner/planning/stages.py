@@ -12,7 +12,7 @@ from wsn_mission_planner.planning.close_cover import DENSE_SENSORS_PER_STOP, clo
 from wsn_mission_planner.planning.control import Control
 from wsn_mission_planner.planning.draft import Draft, draft_of
 from wsn_mission_planner.planning.formulation import blank_problem
-from wsn_mission_planner.planning.phase_one import place_stops
+from wsn_mission_planner.planning.stop_placement import place_stops
 from wsn_mission_planner.planning.task import Task
 from wsn_mission_planner.search.problem import Tour, positions_of
 from wsn_mission_planner.search.solve import improve
@@ -58,10 +58,10 @@ def plan_task(
 
 def improved(task: Task, draft: Draft, control: Control, stage: str) -> Draft:
     """Return the draft after all the search that `control` allows."""
-    crew, items = control.begin(stage), len(draft.problem.items)
+    pool, items = control.begin(stage), len(draft.problem.items)
     if not items:
         return draft
-    tour = improve(draft.problem, draft.tour, control.budget(items), crew, task.settings.seed)
+    tour = improve(draft.problem, draft.tour, control.budget(items), pool, task.settings.seed)
     return replace(draft, tour=tour)
 
 

@@ -8,8 +8,8 @@ from numpy.typing import NDArray
 
 from wsn_mission_planner.model import Drone, DroneState, Field, InputError, Point, Sensor, Settings
 from wsn_mission_planner.placement.coverage import Floats
-from wsn_mission_planner.planning.airspace import Airspace, keep_out
-from wsn_mission_planner.planning.obstacles import Obstacles
+from wsn_mission_planner.planning.airspace.keep_outs import Airspace, keep_out
+from wsn_mission_planner.planning.airspace.obstacles import Obstacles
 
 
 def filled_in(field: Field, settings: Settings) -> Field:

@@ -7,9 +7,9 @@ import shapely
 
 from wsn_mission_planner.model import Unserved
 from wsn_mission_planner.placement.coverage import Floats
-from wsn_mission_planner.planning.outlines import Shapes
+from wsn_mission_planner.planning.airspace.outlines import Shapes
 from wsn_mission_planner.planning.task import Task
-from wsn_mission_planner.search.kernels.records import BEYOND_BATTERY
+from wsn_mission_planner.search.kernels.state.records import BEYOND_BATTERY
 
 
 def explain(task: Task, outcomes: Mapping[int, int]) -> tuple[Unserved, ...]:

@@ -6,12 +6,12 @@ import jinja2
 from bokeh.embed import json_item
 from bokeh.resources import Resources
 
-from wsn_mission_planner.formats.exports.sortie import sorties_of
+from wsn_mission_planner.formats.exports.named_sortie import sorties_of
 from wsn_mission_planner.formats.templates import templates_in
 from wsn_mission_planner.model import Plan
 from wsn_mission_planner.report import findings, palette, wording
+from wsn_mission_planner.report.activities import activities_of
 from wsn_mission_planner.report.map_plot import map_plot
-from wsn_mission_planner.report.phases import phases_of
 from wsn_mission_planner.report.script_data import script_data
 from wsn_mission_planner.report.timeline_plot import timeline_plot
 
@@ -19,7 +19,7 @@ from wsn_mission_planner.report.timeline_plot import timeline_plot
 def report_html(plan: Plan) -> str:
     """Return the page."""
     sorties = sorties_of(plan)
-    phases = phases_of(plan, sorties)
+    phases = activities_of(plan, sorties)
     plots: list[Any] = [map_plot(plan), timeline_plot(plan, phases)]
     template = _templates().get_template("page.html")
     return template.render(

@@ -3,18 +3,18 @@
 from collections.abc import Sequence
 from typing import Any
 
-from wsn_mission_planner.formats.exports.placing import frame_of, places
-from wsn_mission_planner.formats.exports.sortie import Sortie
+from wsn_mission_planner.formats.exports.georeference import frame_of, places
+from wsn_mission_planner.formats.exports.named_sortie import NamedSortie
 from wsn_mission_planner.model import Plan, Point
 from wsn_mission_planner.report import palette
+from wsn_mission_planner.report.activities import Activity
 from wsn_mission_planner.report.extent import extent_of
-from wsn_mission_planner.report.phases import Phase
 
 _DIGITS = 2
 
 
 def script_data(
-    plan: Plan, sorties: Sequence[Sortie], phases: dict[str, list[Phase]]
+    plan: Plan, sorties: Sequence[NamedSortie], phases: dict[str, list[Activity]]
 ) -> dict[str, Any]:
     """Return plain JSON values. A stop is referred to by its index, and times are in seconds."""
     stop_index = {stop.id: index for index, stop in enumerate(plan.stops)}
@@ -54,7 +54,7 @@ def _sensors(plan: Plan) -> list[dict[str, Any]]:
     return _located(plan, sensors)
 
 
-def _stops(plan: Plan, sorties: Sequence[Sortie]) -> list[dict[str, Any]]:
+def _stops(plan: Plan, sorties: Sequence[NamedSortie]) -> list[dict[str, Any]]:
     visits = {
         waypoint.stop.id: {"drone": sortie.drone.name, "arrive": round(waypoint.arrive_s, _DIGITS)}
         for sortie in sorties

@@ -9,8 +9,8 @@ from bokeh.plotting import figure
 
 from wsn_mission_planner.model import Plan
 from wsn_mission_planner.report import palette
+from wsn_mission_planner.report.activities import Activity
 from wsn_mission_planner.report.map_plot import relay_taps
-from wsn_mission_planner.report.phases import Phase
 
 _ROW_PX, _LEAST_ROW_PX, _ROWS_PX, _AXIS_PX = 34, 14, 400, 34
 _MOST_TICKS = 4.5  # what fits a phone
@@ -28,7 +28,7 @@ _BARS = {
 }
 
 
-def timeline_plot(plan: Plan, phases: dict[str, list[Phase]]) -> Any:
+def timeline_plot(plan: Plan, phases: dict[str, list[Activity]]) -> Any:
     """Return the timeline, with a cursor that the page's script moves."""
     row_px = min(_ROW_PX, max(_LEAST_ROW_PX, _ROWS_PX // len(phases)))
     plot = figure(

@@ -14,7 +14,7 @@ _SMALL_FIELD = 100
 
 @dataclass(frozen=True)
 class Budget:
-    """Work for all lanes together, or a `deadline` on the monotonic clock."""
+    """Work for all runs together, or a `deadline` on the monotonic clock."""
 
     work: float = 0.0
     deadline: float | None = None
@@ -35,8 +35,8 @@ class Budget:
         """Return the work that there is room for."""
         return self.work + self.seconds_left * threads * WORK_PER_S
 
-    def lanes_abreast(self, threads: int) -> int:
-        """Return what lanes come in multiples of. Fixed work must not depend on the machine."""
+    def parallel_runs(self, threads: int) -> int:
+        """Return what runs come in multiples of. Fixed work must not depend on the machine."""
         return 2 if self.deadline is None else threads
 
     def within_reason(self, items: int, threads: int) -> "Budget":

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from wsn_mission_planner.search.lane import Climate
+from wsn_mission_planner.search.annealing_run import Climate
 from wsn_mission_planner.search.problem import Problem, Tour, positions_of
 
 # Coolness runs from 0 to 1. The last stretch turns the stand-in into the true makespan.

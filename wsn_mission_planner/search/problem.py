@@ -7,7 +7,14 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.spatial import KDTree
 
-from wsn_mission_planner.search.kernels.records import FAR, NONE, VISIT, Barriers, Record, Table
+from wsn_mission_planner.search.kernels.state.records import (
+    FAR,
+    NONE,
+    VISIT,
+    Barriers,
+    Record,
+    Table,
+)
 
 Floats = NDArray[np.float64]
 Indices = NDArray[np.int64]

@@ -6,11 +6,11 @@ from functools import partial
 
 import numpy as np
 
+from wsn_mission_planner.search.annealing_run import AnnealingRun
 from wsn_mission_planner.search.budget import Budget
 from wsn_mission_planner.search.cooling import Cooling, first_coolness
-from wsn_mission_planner.search.crew import Cool, Crew
-from wsn_mission_planner.search.lane import Lane
 from wsn_mission_planner.search.problem import Floats, Indices, Problem, Tour, positions_of
+from wsn_mission_planner.search.thread_pool import Cool, ThreadPool
 
 _LEAST_ITEMS = 1_500
 _ITEMS_PER_REGION = 2_500
@@ -32,33 +32,35 @@ def anneal_by_region(
     tour: Tour,
     cooling: Cooling,
     budget: Budget,
-    crew: Crew,
+    pool: ThreadPool,
     rng: np.random.Generator,
 ) -> Tour:
     """Return the tour after one cooling that is spread over several rounds."""
-    work_per_item = budget.expected_work(crew.threads) / len(problem.items)
+    work_per_item = budget.expected_work(pool.threads) / len(problem.items)
     rounds = int(np.clip(work_per_item / _LEAST_ROUND_WORK_PER_ITEM, 1, _MOST_ROUNDS))
     coolness = np.linspace(first_coolness(work_per_item), 1, rounds + 1)
-    abreast = budget.lanes_abreast(crew.threads)
+    parallel = budget.parallel_runs(pool.threads)
     for done in range(rounds):
         jobs = [
             partial(_anneal, problem, tour, drones, cooling, coolness[done : done + 2], seed)
-            for drones in _groups(problem, tour, abreast, rng)
+            for drones in _groups(problem, tour, parallel, rng)
             for seed in [int(rng.integers(2**62))]
         ]
-        stretch = crew.between(done / rounds, (done + 1) / rounds)
+        stretch = pool.between(done / rounds, (done + 1) / rounds)
         tour = Tour.joined(stretch.run(jobs, budget.portion(1 / rounds, done / rounds)))
-    return Lane(problem, tour, leg_cost=cooling.leg_cost, climate=cooling.at(1), seed=0).tour()
+    return AnnealingRun(
+        problem, tour, leg_cost=cooling.leg_cost, climate=cooling.at(1), seed=0
+    ).tour()
 
 
-def _groups(problem: Problem, tour: Tour, abreast: int, rng: np.random.Generator) -> list[Indices]:
+def _groups(problem: Problem, tour: Tour, parallel: int, rng: np.random.Generator) -> list[Indices]:
     """Cut the ring of drones, ordered by where their stops lie, at a new place each time."""
     count = len(problem.drones)
     offsets = positions_of(tour.visits) - positions_of(problem.drones["pad"]).mean(axis=0)
     east, north = (np.bincount(tour.visits["drone"], axis, count) for axis in offsets.T)
     is_idle = np.bincount(tour.visits["drone"], minlength=count) == 0
     bearings = np.where(is_idle, rng.uniform(-math.pi, math.pi, count), np.arctan2(north, east))
-    wanted = abreast * math.ceil(len(problem.items) / _ITEMS_PER_REGION / abreast)
+    wanted = parallel * math.ceil(len(problem.items) / _ITEMS_PER_REGION / parallel)
     ring = np.roll(np.argsort(bearings), rng.integers(count))
     groups = np.array_split(ring, min(wanted, count // _LEAST_DRONES_PER_REGION))
     return [np.sort(group) for group in groups if not is_idle[group].all()]
@@ -76,14 +78,14 @@ def _anneal(
     own = tour.pick(np.flatnonzero(np.isin(tour.visits["drone"], drones)))
     items, (start, end) = own.by_stop, coolness
     own.visits["drone"] = np.searchsorted(drones, own.visits["drone"])
-    lane = Lane(
+    annealing = AnnealingRun(
         problem.part(items, drones),
         replace(own, by_stop=np.arange(len(items))),
         leg_cost=cooling.leg_cost,
         climate=cooling.at(start),
         seed=seed,
     )
-    cool(lane, lambda spent: cooling.at(start + spent * (end - start)))
-    result = lane.finish() if end == 1 else lane.tour()
+    cool(annealing, lambda spent: cooling.at(start + spent * (end - start)))
+    result = annealing.finish() if end == 1 else annealing.tour()
     result.visits["drone"] = drones[result.visits["drone"]]
     return replace(result, by_stop=items[result.by_stop])

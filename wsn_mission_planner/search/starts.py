@@ -8,7 +8,7 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import min_weight_full_bipartite_matching
 from scipy.spatial import KDTree
 
-from wsn_mission_planner.search.kernels.insertion import thread_points
+from wsn_mission_planner.search.kernels.moves.insertion import thread_points
 from wsn_mission_planner.search.problem import Floats, Indices, Problem, Tour, positions_of
 
 _FULLY_SCANNED_POINTS = 1_024

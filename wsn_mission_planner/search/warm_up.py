@@ -6,7 +6,7 @@ from functools import cache
 import numpy as np
 from numba.core import event
 
-from wsn_mission_planner.search.kernels import records
+from wsn_mission_planner.search.kernels.state import records
 from wsn_mission_planner.search.problem import Problem, Tour
 from wsn_mission_planner.search.solve import mend
 from wsn_mission_planner.search.starts import round_trip

@@ -7,9 +7,9 @@ import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
-from wsn_mission_planner.search.kernels import records
-from wsn_mission_planner.search.kernels.barriers import measure_sight_lines
-from wsn_mission_planner.search.kernels.records import FAR, Barriers, Table
+from wsn_mission_planner.search.kernels.geometry.barriers import measure_sight_lines
+from wsn_mission_planner.search.kernels.state import records
+from wsn_mission_planner.search.kernels.state.records import FAR, Barriers, Table
 from wsn_mission_planner.search.problem import Floats
 
 _CHAIN_EDGES = 12

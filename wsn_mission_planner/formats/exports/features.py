@@ -10,8 +10,8 @@ from numpy.typing import NDArray
 from shapely.geometry.polygon import orient
 
 from wsn_mission_planner.formats import colours
-from wsn_mission_planner.formats.exports.placing import frame_of, places
-from wsn_mission_planner.formats.exports.sortie import Sortie, sorties_of
+from wsn_mission_planner.formats.exports.georeference import frame_of, places
+from wsn_mission_planner.formats.exports.named_sortie import NamedSortie, sorties_of
 from wsn_mission_planner.model import Plan
 
 _DIGITS = 3
@@ -69,7 +69,7 @@ def _flights(plan: Plan) -> Iterator[Feature]:
         yield from _sortie(sortie, colour_of[sortie.drone.name])
 
 
-def _sortie(sortie: Sortie, colour: str) -> Iterator[Feature]:
+def _sortie(sortie: NamedSortie, colour: str) -> Iterator[Feature]:
     route, altitude_m = sortie.route, sortie.drone.altitude_m
     flight = {"drone": route.drone, "sortie": sortie.number, "altitude_m": altitude_m}
     totals = ("start_s", "duration_s", "distance_m", "energy_wh")

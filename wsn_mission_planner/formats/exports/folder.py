@@ -9,11 +9,11 @@ from pathlib import Path
 from wsn_mission_planner.formats.atomic import write_atomically
 from wsn_mission_planner.formats.exports.cautions import cautions
 from wsn_mission_planner.formats.exports.geojson import geojson_text
+from wsn_mission_planner.formats.exports.georeference import with_origin
 from wsn_mission_planner.formats.exports.kml import kml_text
 from wsn_mission_planner.formats.exports.mission import Mission, mission_of
-from wsn_mission_planner.formats.exports.placing import with_origin
+from wsn_mission_planner.formats.exports.named_sortie import sorties_of
 from wsn_mission_planner.formats.exports.qgc import qgc_text
-from wsn_mission_planner.formats.exports.sortie import sorties_of
 from wsn_mission_planner.formats.exports.tables import sensors_csv, waypoints_csv
 from wsn_mission_planner.formats.exports.waypoints import waypoints_text
 from wsn_mission_planner.model import InputError, Plan, Point

@@ -6,7 +6,7 @@ from xml.etree.ElementTree import Element, SubElement
 import shapely
 
 from wsn_mission_planner.formats.exports.features import Feature, features_of
-from wsn_mission_planner.formats.exports.placing import DEGREE_DIGITS
+from wsn_mission_planner.formats.exports.georeference import DEGREE_DIGITS
 from wsn_mission_planner.model import Plan
 
 _FOLDERS = {

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from enum import IntEnum
 
 from wsn_mission_planner.formats.exports.fence import fence_outlines
-from wsn_mission_planner.formats.exports.placing import frame_of, places
-from wsn_mission_planner.formats.exports.sortie import Sortie
+from wsn_mission_planner.formats.exports.georeference import frame_of, places
+from wsn_mission_planner.formats.exports.named_sortie import NamedSortie
 from wsn_mission_planner.model import InputError, Plan, Point, Stop
 
 # PX4 starts a hover's timer at this distance from the waypoint. ArduPilot Copter ignores it.
@@ -48,7 +48,7 @@ class Item:
 class Mission:
     """What an autopilot needs for one sortie. `fence` holds the outlines to keep out of."""
 
-    sortie: Sortie
+    sortie: NamedSortie
     pad: Point
     items: tuple[Item, ...]
     fence: tuple[tuple[Point, ...], ...]
@@ -64,7 +64,7 @@ def whole_hover_s(stop: Stop | None) -> int:
     return math.ceil(round(stop.hover_s, 9)) if stop else 0
 
 
-def mission_of(plan: Plan, sortie: Sortie) -> Mission:
+def mission_of(plan: Plan, sortie: NamedSortie) -> Mission:
     """Return take-off, speed, each bend and stop, and a landing on the drone's own pad.
 
     There is no return-to-launch, which flies a straight line at a height of its own.

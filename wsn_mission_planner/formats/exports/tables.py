@@ -4,8 +4,8 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from wsn_mission_planner.formats.exports.features import rounded
-from wsn_mission_planner.formats.exports.placing import frame_of, places
-from wsn_mission_planner.formats.exports.sortie import Sortie, sorties_of
+from wsn_mission_planner.formats.exports.georeference import frame_of, places
+from wsn_mission_planner.formats.exports.named_sortie import NamedSortie, sorties_of
 from wsn_mission_planner.formats.spreadsheet import csv_table
 from wsn_mission_planner.model import Plan, Point
 
@@ -45,11 +45,11 @@ def sensors_csv(plan: Plan) -> str:
     return _table(plan, _SENSORS, rows)
 
 
-def _flight(sortie: Sortie) -> dict[str, Any]:
+def _flight(sortie: NamedSortie) -> dict[str, Any]:
     return {"drone": sortie.drone.name, "sortie": sortie.number}
 
 
-def _steps(sortie: Sortie) -> Iterator[_Row]:
+def _steps(sortie: NamedSortie) -> Iterator[_Row]:
     route, (start, *rest) = sortie.route, sortie.waypoints
     level = _flight(sortie) | {"altitude_m": sortie.drone.altitude_m}
     first_action = "start" if route.airborne else "take-off"

@@ -2,8 +2,8 @@
 
 import math
 
+from wsn_mission_planner.formats.exports.georeference import DEGREE_DIGITS
 from wsn_mission_planner.formats.exports.mission import Mission
-from wsn_mission_planner.formats.exports.placing import DEGREE_DIGITS
 
 _AUTOCONTINUE = 1
 

@@ -2,16 +2,16 @@
 
 import math
 
-from wsn_mission_planner.search.kernels.chance import below, uniform
 from wsn_mission_planner.search.kernels.costs import appraise, fits, priced_cost, stop_cap
-from wsn_mission_planner.search.kernels.edits import close_if_empty, is_end
 from wsn_mission_planner.search.kernels.jit import inlined, kernel
-from wsn_mission_planner.search.kernels.journal import keep, remember_as_best, undo
-from wsn_mission_planner.search.kernels.reconnect import hand_over, reconnect
-from wsn_mission_planner.search.kernels.records import NONE, Search
-from wsn_mission_planner.search.kernels.recreate import recreate
-from wsn_mission_planner.search.kernels.ruin import remove_patch, remove_strings
-from wsn_mission_planner.search.kernels.settle import settle
+from wsn_mission_planner.search.kernels.moves.reconnect import hand_over, reconnect
+from wsn_mission_planner.search.kernels.moves.recreate import recreate
+from wsn_mission_planner.search.kernels.moves.ruin import remove_patch, remove_strings
+from wsn_mission_planner.search.kernels.moves.settle import settle
+from wsn_mission_planner.search.kernels.rng import below, uniform
+from wsn_mission_planner.search.kernels.state.edits import close_if_empty, is_end
+from wsn_mission_planner.search.kernels.state.records import NONE, Search
+from wsn_mission_planner.search.kernels.state.undo_log import keep, remember_as_best, undo
 
 _HAND_OVER_RATE = 0.01
 _RECONNECT_RATE = 0.15

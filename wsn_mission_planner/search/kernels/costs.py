@@ -6,7 +6,7 @@ the `ceiling` by 1 for each `softness` above it, and the ceiling is where the we
 """
 
 from wsn_mission_planner.search.kernels.jit import inlined, kernel
-from wsn_mission_planner.search.kernels.records import Record, Search
+from wsn_mission_planner.search.kernels.state.records import Record, Search
 
 # Among equal makespans, the one with less flying wins.
 _TIE_WEIGHT = 1e-8

@@ -2,9 +2,9 @@
 
 from wsn_mission_planner.search.kernels.anneal import anneal, polish
 from wsn_mission_planner.search.kernels.jit import entry
-from wsn_mission_planner.search.kernels.records import Search, Table
 from wsn_mission_planner.search.kernels.reference import by_reference
-from wsn_mission_planner.search.kernels.transfer import load, unload
+from wsn_mission_planner.search.kernels.state.records import Search, Table
+from wsn_mission_planner.search.kernels.state.transfer import load, unload
 
 LOAD, ANNEAL, POLISH, UNLOAD = range(4)
 

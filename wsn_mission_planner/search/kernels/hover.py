@@ -4,7 +4,7 @@ import math
 from typing import NamedTuple
 
 from wsn_mission_planner.search.kernels.jit import inlined
-from wsn_mission_planner.search.kernels.records import Record
+from wsn_mission_planner.search.kernels.state.records import Record
 
 
 class Links(NamedTuple):

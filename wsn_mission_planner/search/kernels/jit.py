@@ -51,7 +51,7 @@ def _cache_folder() -> Path | None:
     """Return a folder named after all the kernels' sources, or None if none can be written."""
     build = (numba.__version__, bool(numba.config.BOUNDSCHECK))
     digest = hashlib.sha256(repr(build).encode())
-    for source in sorted(Path(__file__).parent.glob("*.py")):
+    for source in sorted(Path(__file__).parent.rglob("*.py")):
         digest.update(source.read_bytes())
     users_cache = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")  # noqa: PTH111
     for root in (

@@ -12,7 +12,6 @@ from typing import Any
 
 import shapely
 
-from wsn_mission_planner.extras import needs_extra
 from wsn_mission_planner.formats.fields.layer import Feature, Layer
 from wsn_mission_planner.formats.fields.readers.archive import Archive
 from wsn_mission_planner.formats.fields.readers.geojson import add_geometry
@@ -20,6 +19,7 @@ from wsn_mission_planner.formats.fields.source import Source, quoted, read_bytes
 from wsn_mission_planner.formats.fields.table import as_cell, same_name
 from wsn_mission_planner.model import InputError
 from wsn_mission_planner.model.limits import MAX_SENSORS
+from wsn_mission_planner.support.extras import needs_extra
 
 with needs_extra("gis", "reading a GeoPackage or a Shapefile"):
     import pyogrio

@@ -1,0 +1,1 @@
+"""The tests. This is a package so that the benchmarks can import `test.rigs`."""

@@ -1,0 +1,1 @@
+"""Seeded fields, rigs and independent checks that the tests and the benchmarks share."""

@@ -1,0 +1,36 @@
+"""A follower wired straight to a simulated drone, for flying missions without ROS."""
+
+from wsn_mission_planner.onboard.follower import Follower
+from wsn_mission_planner.onboard.radio import Radio
+from wsn_mission_planner.protocol.messages import Vehicle
+from wsn_mission_planner.simulation.multicopter import Dynamics, SimulatedDrone
+
+
+class Aircraft:
+    """What the collector and the simulator do for one drone, with the faults that they can have."""
+
+    def __init__(
+        self, name: str, vehicle: Vehicle, *, radio: Radio | None = None, drain_factor: float = 1.0
+    ) -> None:
+        self.body = SimulatedDrone(vehicle, Dynamics(drain_factor=drain_factor))
+        self.follower = Follower(name, radio=radio)
+        self._radio = radio
+        self._blind_s = 0.0
+
+    def restart(self) -> None:
+        """Start a new follower, which knows nothing."""
+        self.follower = Follower(self.follower.name, radio=self._radio)
+
+    def step(
+        self, time_s: float, dt_s: float, *, odometry: bool = True, running: bool = True
+    ) -> None:
+        """Steer at `time_s`, then fly for `dt_s`. Unless `running`, nothing is commanded."""
+        body, follower = self.body, self.follower
+        self._blind_s = 0.0 if odometry else self._blind_s + dt_s
+        if running and body.has_battery:
+            follower.on_battery(body.charge)
+        if running and odometry:
+            body.command(follower.on_odometry(body.odometry(time_s)))
+        elif running and self._blind_s > follower.tuning.odometry_timeout:
+            body.command(follower.on_stale_odometry())
+        body.step(dt_s)

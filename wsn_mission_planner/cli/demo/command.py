@@ -1,0 +1,173 @@
+"""`wsn-mission demo`: the ROS nodes fly a mission, as real processes on this machine alone."""
+
+import json
+import logging
+import signal
+import tempfile
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+from typing import Any
+
+import click
+
+from wsn_mission_planner.bringup.node_specs import NodeSpec, mission_nodes
+from wsn_mission_planner.bringup.processes import NodeProcesses
+from wsn_mission_planner.cli.demo.display import Display
+from wsn_mission_planner.cli.demo.faults import Faults, read_faults
+from wsn_mission_planner.cli.main import INCOMPLETE
+from wsn_mission_planner.cli.options import config_options, option_flags
+from wsn_mission_planner.formats.config import Config
+from wsn_mission_planner.formats.fields import load_field
+from wsn_mission_planner.model import InputError
+from wsn_mission_planner.protocol.flight_record import FlightRecord
+from wsn_mission_planner.report.wording import counted, duration_text
+from wsn_mission_planner.simulation.lockstep import REAL_TIME_FACTOR
+from wsn_mission_planner.simulation.multicopter import Dynamics
+from wsn_mission_planner.support.resources import resource_path
+
+MAX_DRONES = 50  # each is a process
+_MOST_LISTED = 10
+
+_log = logging.getLogger("wsn_mission_planner")
+
+
+@click.command()
+@click.argument(
+    "field_file", metavar="[FIELD]", required=False, type=click.Path(path_type=Path, readable=False)
+)
+@click.option("--json", "as_json", is_flag=True, help="Print what was collected as JSON.")
+@click.option(
+    "--real-time-factor",
+    default="0",
+    metavar="NUMBER",
+    help=f"{REAL_TIME_FACTOR.description} [default: 0]",
+)
+@click.option(
+    "--fail",
+    multiple=True,
+    metavar="DRONE@SECONDS",
+    help="Silence and stop a drone, that long after the first take-off.",
+)
+@click.option(
+    "--add-sensor",
+    multiple=True,
+    metavar="ID:X,Y@SECONDS",
+    help="Add a sensor in flight; LAT,LON for a geographic field.",
+)
+@click.option("--silent-sensor", multiple=True, metavar="ID", help="This sensor never answers.")
+@option_flags(Dynamics, "drain_factor")
+@config_options
+def command(
+    field_file: Path | None,
+    as_json: bool,
+    real_time_factor: str,
+    drain_factor: float | None,
+    config: Config,
+    **fault_flags: Sequence[str],
+) -> int:
+    """Fly the mission for FIELD, or for the bundled example, in the built-in simulator.
+
+    The nodes run on loopback, in a ROS domain of their own. Each fault may be given several times.
+    The exit status is 0, or 2 for bad input, or 3 if some sensors were not collected.
+    """
+    field_file = field_file or resource_path("example_field.csv")
+    factor = REAL_TIME_FACTOR.checked(real_time_factor, "--real-time-factor")
+    field, settings = load_field(field_file, config.field_options, config.settings)
+    nodes = mission_nodes(field_file, config, real_time_factor=factor, loaded=(field, settings))
+    drones = [node.parameters["drone"] for node in nodes if node.executable == "collector"]
+    if len(drones) > MAX_DRONES:
+        raise InputError(f"the demo flies at most {MAX_DRONES} drones, not {len(drones)}")
+    faults = read_faults(field, drones, **fault_flags)
+    ids = [sensor.id for sensor in field.sensors] + [sensor.id for _, sensor in faults.additions]
+
+    nodes = _for_a_demo(nodes, faults, drain_factor)
+    record, planned_s, reasons = _fly(nodes, config.path, drones, faults, len(ids))
+
+    read = {reading.sensor_id for reading in record.readings}
+    uncollected = [name for name in ids if name not in read]
+    if as_json:
+        click.echo(json.dumps(_result(record, planned_s, uncollected), indent=1))
+    else:
+        click.echo(
+            f"Read {len(read):,} of {counted(len(ids), 'sensor')} in "
+            f"{duration_text(record.makespan_s)}; the plan was {duration_text(planned_s)}."
+        )
+    for name in uncollected[:_MOST_LISTED]:
+        _log.warning("%s was not collected: %s", name, reasons.get(name, "no drone was left"))
+    if len(uncollected) > _MOST_LISTED:
+        _log.warning("nor were %d more, which --json lists", len(uncollected) - _MOST_LISTED)
+    return INCOMPLETE if uncollected else 0
+
+
+def _for_a_demo(
+    nodes: list[NodeSpec], faults: Faults, drain_factor: float | None
+) -> list[NodeSpec]:
+    # Whatever the parameter file says, a real mission's journal and radio are left alone.
+    changes: dict[str, dict[str, Any]] = {
+        "planner": {"auto_start": False, "journal": ""},
+        "simulator": {} if drain_factor is None else {"drain_factor": drain_factor},
+        "field_publisher": {"use_sim_time": False},  # it has no use for a racing /clock
+        "collector": {"radio": ""} | ({"silent_sensors": faults.silent} if faults.silent else {}),
+    }
+    # On loopback, DDS seeks only the first few participants: let those be the ones that all need.
+    return [
+        node.with_parameters(**parameters)
+        for executable, parameters in changes.items()
+        for node in nodes
+        if node.executable == executable
+    ]
+
+
+def _fly(
+    nodes: list[NodeSpec], params_file: Path | None, drones: list[str], faults: Faults, sensors: int
+) -> tuple[FlightRecord, float, dict[str, str]]:
+    """Return what was flown, the planned makespan, and why sensors were given up."""
+    try:
+        from wsn_mission_planner.cli.demo.flight import DemoFlight
+        from wsn_mission_planner.nodes.demo_monitor import monitor
+    except ImportError as error:
+        raise InputError(f"the demo needs ROS 2 and this package's messages: {error}") from None
+    with ExitStack() as stack:
+        stack.enter_context(_signals_as_interrupts())
+        folder = stack.enter_context(tempfile.TemporaryDirectory(prefix="wsn-mission-"))
+        processes = stack.enter_context(NodeProcesses(Path(folder)))
+        display = stack.enter_context(Display(drones))
+        display.say(f"Starting {len(nodes)} nodes in ROS domain {processes.domain_id}")
+        for node in nodes:
+            processes.start(node, params_file=params_file)
+        watcher = stack.enter_context(monitor(drones, processes.environment))
+        flight = DemoFlight(processes, watcher, display, drones, faults)
+        flight.start()
+        flight.fly(sensors)
+    assert watcher.first_plan is not None
+    reasons = {each.id: each.reason for each in watcher.progress.given_up}
+    return watcher.record, watcher.first_plan.makespan_s, reasons
+
+
+def _result(record: FlightRecord, planned_s: float, uncollected: list[str]) -> dict[str, Any]:
+    return {
+        "planned_makespan_s": planned_s,
+        "flown_makespan_s": round(record.makespan_s, 3),
+        "collected": [
+            {
+                "sensor": reading.sensor_id,
+                "drone": reading.drone,
+                "time_s": round(record.since_start_s(reading.time_s), 3),
+            }
+            for reading in sorted(record.readings, key=lambda reading: reading.time_s)
+        ],
+        "uncollected": uncollected,
+    }
+
+
+@contextmanager
+def _signals_as_interrupts() -> Iterator[None]:
+    """Have SIGTERM and SIGHUP tidy up as Ctrl-C does, also where a shell has SIGINT ignored."""
+    numbers = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
+    before = {number: signal.signal(number, signal.default_int_handler) for number in numbers}
+    try:
+        yield
+    finally:
+        for number, handler in before.items():
+            signal.signal(number, handler)

@@ -1,1 +1,0 @@
-"""What happens on board: the route follower and a simple simulator, without ROS."""

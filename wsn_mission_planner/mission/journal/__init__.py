@@ -1,0 +1,1 @@
+"""The journal: what has been planned and read, kept on disk."""

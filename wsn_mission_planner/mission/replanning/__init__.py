@@ -1,0 +1,1 @@
+"""When the ground station replans, and what it then asks of the planner."""

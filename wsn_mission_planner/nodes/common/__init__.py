@@ -1,0 +1,1 @@
+"""What every node uses: parameters, quality of service, diagnostics and start-up."""

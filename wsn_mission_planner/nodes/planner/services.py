@@ -1,0 +1,98 @@
+"""The services planner/replan and planner/plan_mission. They wait without blocking the node."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+
+from rclpy.callback_groups import ReentrantCallbackGroup
+from rclpy.node import Node
+from rclpy.task import Future
+from std_msgs.msg import Header
+from std_srvs.srv import Trigger
+
+from wsn_mission_planner.mission import errors
+from wsn_mission_planner.mission.dispatch import Issue
+from wsn_mission_planner.mission.frames import reframed
+from wsn_mission_planner.mission.inputs import Inputs
+from wsn_mission_planner.mission.replanning.replan_queue import Request
+from wsn_mission_planner.model import InputError
+from wsn_mission_planner.nodes.conversions.field_messages import field_from_message, updated
+from wsn_mission_planner.nodes.conversions.plan_messages import plan_to_message
+from wsn_mission_planner.srv import PlanMission
+
+_CODES = {
+    InputError: PlanMission.Response.INVALID_FIELD,
+    errors.SettingError: PlanMission.Response.INVALID_SETTING,
+    errors.NoFieldError: PlanMission.Response.NO_FIELD,
+    errors.InfeasibleError: PlanMission.Response.INFEASIBLE,
+    errors.SolverError: PlanMission.Response.SOLVER_FAILED,
+    errors.JournalError: PlanMission.Response.JOURNAL_FAILED,
+}
+
+
+class PlannerServices:
+    """Each call is answered once its plan is published."""
+
+    def __init__(
+        self, node: Node, submit: Callable[[Request], None], header: Callable[[], Header]
+    ) -> None:
+        self._node = node
+        self._submit = submit
+        self._header = header
+        group = ReentrantCallbackGroup()
+        node.create_service(Trigger, "~/replan", self._replan, callback_group=group)
+        node.create_service(PlanMission, "~/plan_mission", self._plan_mission, callback_group=group)
+
+    async def _replan(self, _: Trigger.Request, response: Trigger.Response) -> Trigger.Response:
+        try:
+            issue = await self._planned(Request())
+            response.success, response.message = True, f"revision {issue.revision}"
+        except tuple(_CODES) as error:
+            response.message = str(error)
+        return response
+
+    async def _plan_mission(
+        self, call: PlanMission.Request, response: PlanMission.Response
+    ) -> PlanMission.Response:
+        frame_id = self._header().frame_id
+        request = Request(
+            edit=lambda inputs: _edited(inputs, call, frame_id),
+            start_over=call.start_over,
+            dry_run=call.dry_run,
+        )
+        try:
+            response.plan = plan_to_message(await self._planned(request), self._header())
+        except tuple(_CODES) as error:
+            response.error_code = next(_CODES[kind] for kind in type(error).mro() if kind in _CODES)
+            response.error_msg = str(error)
+        return response
+
+    async def _planned(self, request: Request) -> Issue:
+        answered = Future(executor=self._node.executor)
+        request.answer.add_done_callback(lambda _: answered.set_result(None))
+        self._submit(request)
+        await answered
+        return request.answer.result()
+
+
+def _edited(inputs: Inputs, call: PlanMission.Request, frame_id: str) -> Inputs:
+    inputs = inputs.with_parameters(_settings(call.settings))
+    if call.clear_zones:
+        inputs = replace(inputs, zones=())
+    field = field_from_message(call.field, frame_id)
+    if field.sensors:
+        inputs = inputs.with_field(field)
+    elif field.zones:
+        inputs = replace(inputs, zones=reframed(field, inputs.origin).zones)
+    for update in call.updates:
+        inputs = updated(inputs, update)
+    return inputs
+
+
+def _settings(assignments: Iterable[str]) -> dict[str, str]:
+    settings = {}
+    for assignment in assignments:
+        name, equals, value = assignment.replace(":=", "=", 1).partition("=")
+        if not equals:
+            raise errors.SettingError(f"write a setting as NAME=VALUE, not {assignment!r}")
+        settings[name.strip()] = value.strip()
+    return settings

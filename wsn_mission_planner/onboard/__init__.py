@@ -1,0 +1,1 @@
+"""What runs on a drone, without ROS: the state machine and its control."""

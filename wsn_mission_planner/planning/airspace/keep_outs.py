@@ -1,0 +1,128 @@
+"""What a drone must fly round, and the shortest way round it."""
+
+import math
+from collections.abc import Sequence
+from functools import lru_cache
+
+import numpy as np
+import shapely
+
+from wsn_mission_planner.model import Drone, Point, Zone
+from wsn_mission_planner.model.limits import COLUMN_RADIUS_M
+from wsn_mission_planner.planning.airspace.outlines import (
+    MARGIN_M,
+    Shape,
+    Shapes,
+    grown,
+    polygons_of,
+)
+from wsn_mission_planner.planning.airspace.visibility_graph import VisibilityGraph
+
+_COLUMN_SIDES = 8
+# The distance to the corners of a polygon that encloses the column.
+COLUMN_REACH_M = (COLUMN_RADIUS_M + MARGIN_M) / math.cos(math.pi / _COLUMN_SIDES)
+
+
+def keep_out(
+    zones: Sequence[Zone], drones: Sequence[Drone], drone: Drone, clearance_m: float
+) -> tuple[Zone, ...]:
+    """Return the zones that bar `drone`, grown by the clearance, and the higher drones' columns."""
+    barred = barred_zones(zones, drones, drone.altitude_m, clearance_m)
+    return barred + tuple(_column(other.name, other.pad) for other in columns_for(drones, drone))
+
+
+def barred_zones(
+    zones: Sequence[Zone], drones: Sequence[Drone], altitude_m: float, clearance_m: float
+) -> tuple[Zone, ...]:
+    """Return the zones that bar a flight level, grown by the clearance and merged."""
+    barring = tuple(zone for zone in zones if zone.bars(altitude_m, clearance_m))
+    return _merged(barring, clearance_m, tuple(drone.pad for drone in drones)) if barring else ()
+
+
+def columns_for(drones: Sequence[Drone], drone: Drone) -> list[Drone]:
+    """Return the drones that climb through the level of `drone`, and whose pads it can avoid."""
+    return [
+        other
+        for other in drones
+        if other.altitude_m > drone.altitude_m
+        and math.dist(other.pad, drone.pad) >= 2 * COLUMN_RADIUS_M
+    ]
+
+
+@lru_cache(maxsize=32)
+def _merged(
+    zones: tuple[Zone, ...], clearance_m: float, pads: tuple[Point, ...]
+) -> tuple[Zone, ...]:
+    shape = grown([zone.polygon for zone in zones], clearance_m, pads)
+    return tuple(
+        Zone("zone", part.exterior.coords, tuple(hole.coords for hole in part.interiors))
+        for part in polygons_of(shape)
+    )
+
+
+@lru_cache(maxsize=1024)
+def _column(name: str, pad: Point) -> Zone:
+    angles = (np.arange(_COLUMN_SIDES) + 0.5) * 2 * math.pi / _COLUMN_SIDES
+    corners = pad + COLUMN_REACH_M * np.column_stack([np.cos(angles), np.sin(angles)])
+    return Zone(name, tuple(corners))
+
+
+class Airspace:
+    """The plane less some zones, which may overlap. A path may run along a zone's edge."""
+
+    def __init__(self, zones: Sequence[Zone]) -> None:
+        self._parts = _united(np.array([zone.polygon for zone in zones], dtype=object))
+        # Tests run against slightly smaller shapes, so that rounding cannot bar an edge.
+        self._cores = shapely.buffer(self._parts, -MARGIN_M / 4, join_style="mitre")
+        shapely.prepare(self._cores)
+        self._tree = shapely.STRtree(self._cores)
+        self._graphs: dict[frozenset[int], VisibilityGraph] = {}
+
+    def path(self, start: Point, end: Point) -> tuple[Point, ...] | None:
+        """Return the shortest path, both ends included, or None if there is none."""
+        path: tuple[Point, ...] | None = (start, end)
+        # Most zones are far away: take in only those that the path so far runs into.
+        involved: frozenset[int] = frozenset()
+        while path and (hit := self._parts_hit(_line(path)) - involved):
+            involved |= hit
+            if involved not in self._graphs:
+                chosen = sorted(involved)
+                self._graphs[involved] = VisibilityGraph(self._parts[chosen], self._cores[chosen])
+            path = self._graphs[involved].path(start, end)
+        return path
+
+    def path_through(self, points: Sequence[Point]) -> tuple[Point, ...] | None:
+        """Return the shortest path that visits two or more points in order."""
+        corners = np.asarray(points)
+        legs = shapely.linestrings(np.stack([corners[:-1], corners[1:]], axis=1))
+        blocked = set(self._tree.query(legs, predicate="intersects")[0].tolist())
+        path = [points[0]]
+        for leg, end in enumerate(points[1:]):
+            way = self.path(points[leg], end) if leg in blocked else (points[leg], end)
+            if way is None:
+                return None
+            path.extend(way[1:])
+        return tuple(path)
+
+    def nearest_free(self, point: Point) -> Point:
+        """Return `point`, or the nearest point just outside the zone that it is in or on."""
+        spot = shapely.Point(point)
+        for part in self._tree.query(spot, predicate="dwithin", distance=MARGIN_M / 2):
+            rim = self._parts[part].buffer(MARGIN_M / 2, join_style="mitre").boundary
+            x, y = shapely.shortest_line(rim, spot).coords[0]
+            return x, y
+        return point
+
+    def _parts_hit(self, shape: Shape) -> frozenset[int]:
+        return frozenset(self._tree.query(shape, predicate="intersects").tolist())
+
+
+def _united(polygons: Shapes) -> Shapes:
+    """Return the parts of the union. Most polygons touch no other, and need no uniting."""
+    touching = shapely.STRtree(polygons).query(polygons, predicate="intersects")[0]
+    is_alone = np.bincount(touching, minlength=len(polygons)) == 1
+    return np.concatenate([polygons[is_alone], polygons_of(shapely.union_all(polygons[~is_alone]))])
+
+
+def _line(path: Sequence[Point]) -> Shape:
+    return shapely.LineString(path) if len(set(path)) > 1 else shapely.Point(path[0])

@@ -1,0 +1,147 @@
+"""A lower bound on a plan's objective.
+
+No plan does better that reads the same served sensors with the same drones from the same states,
+wherever it puts its stops and however it shares them out. The bound leaves out zones, columns,
+`min_quality`, extra hover and the cap of `balanced-distance`, all of which only add to a mission.
+So it is the same for every method, and further below a plan whose stops are fixed.
+"""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from wsn_mission_planner.model import Drone, DroneState, Plan, Point
+from wsn_mission_planner.planning.bounds.geometry import Floats, least_length_and_stops
+
+# The dearest sensors to reach are among the furthest; any sample of sensors gives a valid bound.
+_FURTHEST_SENSORS = 256
+# What verification tolerates in a range, and what rounding may add to a bound that is exact.
+_RANGE_TOLERANCE_M = 1e-6
+_ROUNDING = 1e-9
+
+
+@dataclass(frozen=True)
+class _Worker:
+    """An available drone, and what the objective charges for its flight."""
+
+    drone: Drone
+    state: DroneState
+    objective: str
+
+    @property
+    def airborne(self) -> bool:
+        return self.state.position is not None
+
+    @property
+    def start(self) -> Point:
+        return self.state.position or self.drone.pad
+
+    def cost(self, distance_m: float, stopped_s: float) -> float:
+        """Return the objective for one sortie, which is linear in both arguments."""
+        if self.objective == "energy":
+            return self.drone.energy_wh(distance_m, stopped_s, airborne=self.airborne) or 0.0
+        if self.objective in ("distance", "balanced-distance"):
+            return distance_m
+        wait_s = self.state.ready_in_s if self.objective == "makespan" else 0.0
+        return wait_s + self.drone.duration_s(distance_m, stopped_s, airborne=self.airborne)
+
+    @property
+    def rates(self) -> tuple[float, float, float]:
+        """The cost of a sortie as such, of a metre, and of a second at a stop."""
+        fixed, many = self.cost(0, 0), 1e9  # so that the fixed part does not round the others
+        return fixed, (self.cost(many, 0) - fixed) / many, (self.cost(0, many) - fixed) / many
+
+    @property
+    def vertical_s(self) -> float:
+        return self.drone.duration_s(0, 0, airborne=self.airborne)
+
+    @property
+    def useful_s(self) -> float:
+        """The most that one sortie can spend in cruise and at stops."""
+        drone = self.drone
+        longest_s = (drone.endurance_s or math.inf) - self.vertical_s
+        if drone.usable_wh is not None and drone.power:
+            left_wh = drone.usable_wh - (drone.energy_wh(0, 0, airborne=self.airborne) or 0.0)
+            least_w = min(drone.power.cruise_w, drone.power.hover_w)
+            longest_s = min(longest_s, left_wh * 3600 / least_w)
+        return min(max(longest_s, 0.0) + _RANGE_TOLERANCE_M, 1e18)
+
+
+def lower_bound(plan: Plan) -> float:
+    """Return a value that no plan for the same task can beat, in the objective's unit."""
+    states = {state.name: state for state in plan.states}
+    workers = [
+        _Worker(drone, state, plan.settings.objective)
+        for drone in plan.drones
+        if (state := states.get(drone.name, DroneState(drone.name))).available
+    ]
+    homeward = [w.cost(math.dist(w.start, w.drone.pad), 0) for w in workers if w.airborne]
+    bound = max(homeward, default=0.0) if plan.settings.objective == "makespan" else sum(homeward)
+    if plan.stops:
+        xy, reach_m, read_s = _served_discs(plan, min(w.drone.altitude_m for w in workers))
+        ends = np.array([(worker.start, worker.drone.pad) for worker in workers], float)
+        length_m, stops = least_length_and_stops(xy, reach_m, ends)
+        stop_s = plan.settings.stop_time
+        bound = max(
+            bound,
+            _dearest_sensor(workers, xy, reach_m, read_s + stop_s),
+            _all_the_work(workers, length_m, float(read_s.sum()) + stops * stop_s),
+        )
+    return float(bound * (1 - _ROUNDING))
+
+
+def _served_discs(plan: Plan, altitude_m: float) -> tuple[Floats, Floats, Floats]:
+    """Return each served sensor's position, its reach on the ground, and its reading time."""
+    sensors = (plan.sensors_by_id[name] for stop in plan.stops for name in stop.sensors)
+    rows = [(s.x, s.y, s.range_m, s.position_error_m, s.read_time_s) for s in sensors]
+    x, y, range_m, error_m, read_s = np.array(rows, float).T
+    range_m = range_m + _RANGE_TOLERANCE_M
+    if plan.settings.slant_range:
+        range_m = np.sqrt(np.maximum(0, range_m**2 - altitude_m**2))
+    return np.column_stack([x, y]), np.maximum(0, range_m - error_m), read_s
+
+
+def _dearest_sensor(workers: list[_Worker], xy: Floats, reach_m: Floats, stay_s: Floats) -> float:
+    """Some drone must fly to each sensor's disc, stop there and land."""
+
+    def costs(worker: _Worker, rows: Any) -> Floats:
+        fixed, per_m, per_s = worker.rates
+        trip_m = sum(
+            np.maximum(0, np.hypot(*(xy[rows] - end).T) - reach_m[rows])
+            for end in (worker.start, worker.drone.pad)
+        )
+        return np.asarray(fixed + per_m * trip_m + per_s * stay_s[rows])
+
+    rows = np.argsort(costs(workers[0], slice(None)))[-_FURTHEST_SENSORS:]
+    return float(np.min([costs(worker, rows) for worker in workers], axis=0).max())
+
+
+def _all_the_work(workers: list[_Worker], length_m: float, stopped_s: float) -> float:
+    """The fleet must fly that far and stop that long, at best at its cheapest rates."""
+    work_s = length_m / max(worker.drone.speed_m_s for worker in workers) + stopped_s
+    if workers[0].objective == "makespan":
+        return _soonest_end(workers, work_s)
+    sorties = max(1, math.ceil(work_s / max(w.useful_s for w in workers) * (1 - _ROUNDING)))
+    per_sortie, per_m, per_s = np.min([worker.rates for worker in workers], axis=0)
+    return float(sorties * per_sortie + length_m * per_m + stopped_s * per_s)
+
+
+def _soonest_end(workers: list[_Worker], work_s: float) -> float:
+    """Bisect for the time by which the drones, between climbs and swaps, can have done the work."""
+    ready_s, vertical_s, useful_s, swap_s = np.array(
+        [(w.state.ready_in_s, w.vertical_s, w.useful_s, w.drone.swap_time_s) for w in workers]
+    ).T
+
+    def done_by(end_s: float) -> float:
+        cycles, rest_s = np.divmod(np.maximum(0, end_s - ready_s), vertical_s + useful_s + swap_s)
+        return float((cycles * useful_s + np.clip(rest_s - vertical_s, 0, useful_s)).sum())
+
+    early_s, late_s = 0.0, max(work_s, 1.0)
+    while done_by(late_s) < work_s:
+        early_s, late_s = late_s, 2 * late_s
+    for _ in range(32):
+        middle_s = (early_s + late_s) / 2
+        early_s, late_s = (middle_s, late_s) if done_by(middle_s) < work_s else (early_s, middle_s)
+    return early_s

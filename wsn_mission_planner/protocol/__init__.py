@@ -1,0 +1,1 @@
+"""What the ground station and a drone tell each other."""

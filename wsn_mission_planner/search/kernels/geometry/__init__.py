@@ -1,0 +1,1 @@
+"""Distances and zones, as the search sees them."""

@@ -1,0 +1,1 @@
+"""The search's tables, and how they are edited and restored."""

@@ -1,0 +1,152 @@
+"""Verify the air: legs clear of zones and of higher drones' pads, links clear of obstacles."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from wsn_mission_planner.model import Plan, PlanError, Zone
+from wsn_mission_planner.model.limits import COLUMN_RADIUS_M
+from wsn_mission_planner.verification.links import Floats, Links
+from wsn_mission_planner.verification.sorties import TOLERANCE
+
+_Rows = NDArray[np.intp]
+
+
+class _Segments:
+    """Straight lines, as an array (n, 2 ends, 2), with their boxes for a quick first test."""
+
+    def __init__(self, ends: Floats) -> None:
+        self.ends = ends
+        self._west, self._south = ends.min(axis=1).T.copy()
+        self._east, self._north = ends.max(axis=1).T.copy()
+
+    def touching_box(self, west: float, south: float, east: float, north: float) -> _Rows:
+        across = (self._west <= east) & (self._east >= west)
+        return np.flatnonzero(across & (self._south <= north) & (self._north >= south))
+
+
+def verify_space(plan: Plan, links: Links) -> None:
+    """Raise `PlanError` for a leg where its drone may not fly, or a link through an obstacle."""
+    if plan.routes:
+        _verify_legs(plan)
+        _verify_lines_of_sight(plan, links)
+
+
+def _verify_legs(plan: Plan) -> None:
+    number = {drone.name: index for index, drone in enumerate(plan.drones)}
+    paths = [np.array(route.path, float) for route in plan.routes]
+    ends = np.concatenate([np.stack([path[:-1], path[1:]], axis=1) for path in paths])
+    counts = np.array([len(path) - 1 for path in paths])
+    drones = np.repeat([number[route.drone] for route in plan.routes], counts)
+
+    # A drone that is caught inside a zone or a column may leave by its first leg.
+    firsts = (np.cumsum(counts) - counts)[[route.airborne for route in plan.routes]]
+    caught = _trespasses(plan, ends[firsts][:, [0, 0]], drones[firsts])
+    escapes = {int(firsts[row]) for row in caught}
+
+    for row, what in _trespasses(plan, ends, drones).items():
+        if row not in escapes:
+            start, end = (f"{x:.1f},{y:.1f}" for x, y in ends[row])
+            name = plan.drones[drones[row]].name
+            raise PlanError(f"{name} flies {what}, on the leg from {start} to {end}")
+
+
+def _trespasses(plan: Plan, ends: Floats, drones: _Rows) -> dict[int, str]:
+    """Return what is wrong with each leg that is where its drone may not be."""
+    if not len(ends):
+        return {}
+    found = _into_columns(plan, _Segments(ends), drones)
+    return found | _into_zones(plan, ends, drones) if plan.field.zones else found
+
+
+def _into_columns(plan: Plan, legs: _Segments, drones: _Rows) -> dict[int, str]:
+    pads = np.array([drone.pad for drone in plan.drones], float)
+    altitudes = np.array([drone.altitude_m for drone in plan.drones])
+    found = {}
+    for higher, pad in zip(plan.drones, pads, strict=True):
+        apart = np.hypot(*(pads - pad).T) >= 2 * COLUMN_RADIUS_M
+        bound_by_it = apart & (altitudes < higher.altitude_m)
+        rows = legs.touching_box(*(pad - COLUMN_RADIUS_M), *(pad + COLUMN_RADIUS_M))
+        rows = rows[bound_by_it[drones[rows]]]
+        close = _distances_to(pad, legs.ends[rows]) < COLUMN_RADIUS_M - TOLERANCE
+        what = f"within {COLUMN_RADIUS_M:g} m of where {higher.name} climbs"
+        found.update(dict.fromkeys(rows[close].tolist(), what))
+    return found
+
+
+def _distances_to(point: Floats, ends: Floats) -> Floats:
+    start, step = ends[:, 0] - point, ends[:, 1] - ends[:, 0]
+    along = np.nan_to_num(-(start * step).sum(axis=1) / (step * step).sum(axis=1))
+    distances: Floats = np.hypot(*(start + np.clip(along, 0, 1)[:, None] * step).T)
+    return distances
+
+
+def _into_zones(plan: Plan, ends: Floats, drones: _Rows) -> dict[int, str]:
+    import shapely  # a field without zones never loads it
+
+    zones, clearance_m = plan.field.zones, plan.settings.clearance
+    barred_alike: dict[tuple[int, ...], list[int]] = {}
+    for index, drone in enumerate(plan.drones):
+        barring = (k for k, zone in enumerate(zones) if zone.bars(drone.altitude_m, clearance_m))
+        barred_alike.setdefault(tuple(barring), []).append(index)
+    barred_alike.pop((), None)
+
+    found = {}
+    for indices, members in barred_alike.items():
+        rows = np.flatnonzero(np.isin(drones, members))
+        lines = shapely.linestrings(ends[rows])
+        barring_zones = [zones[k] for k in indices]
+        hit = _too_near(barring_zones, lines, clearance_m)
+        for row, line in zip(rows[hit][: len(members) + 1], lines[hit], strict=False):
+            # At most one leg a drone is an escape, so these hold a true fault if there is one.
+            name = _culprit(barring_zones, line).name
+            near = f"within {clearance_m:g} m of" if clearance_m else "into"
+            found[int(row)] = f"{near} zone {name!r}"
+    return found
+
+
+def _too_near(zones: Sequence[Zone], lines: Any, clearance_m: float) -> NDArray[np.bool_]:
+    """Say which lines come within the clearance, or with none, enter the zones' interior."""
+    import shapely
+
+    area = shapely.union_all([zone.polygon for zone in zones])  # no gap between zones that touch
+    if clearance_m > TOLERANCE:
+        shapely.prepare(area)
+        return np.asarray(shapely.dwithin(area, lines, clearance_m - TOLERANCE))
+    interior = area.buffer(-TOLERANCE, quad_segs=2)
+    shapely.prepare(interior)
+    return np.asarray(shapely.intersects(interior, lines))
+
+
+def _culprit(zones: Sequence[Zone], line: Any) -> Zone:
+    def rank(zone: Zone) -> tuple[float, bool]:
+        return zone.polygon.distance(line), zone.polygon.touches(line)
+
+    return min(zones, key=rank)
+
+
+def _verify_lines_of_sight(plan: Plan, links: Links) -> None:
+    obstacles = [(zone, zone.height_m) for zone in plan.field.zones if zone.height_m is not None]
+    if not obstacles:
+        return
+    import shapely
+
+    whole = _Segments(np.stack([links.sensor_xy, links.drone_xy], axis=1))
+    for obstacle, height_m in obstacles:
+        rows = whole.touching_box(*obstacle.polygon.bounds)
+        if height_m == 0:
+            rows = rows[links.altitude_m[rows] == 0]
+        if not len(rows):
+            continue
+        # The line rises evenly from the sensor, so this share of it is below the obstacle's top.
+        altitude_m = links.altitude_m[rows]
+        share = np.where(altitude_m > height_m, height_m / altitude_m, 1.0)[:, None]
+        sensor, drone = links.sensor_xy[rows], links.drone_xy[rows]
+        low = shapely.linestrings(np.stack([sensor, sensor + share * (drone - sensor)], axis=1))
+        for row in rows[_too_near([obstacle], low, 0.0)]:
+            raise PlanError(
+                f"obstacle {obstacle.name!r} blocks the link from stop "
+                f"{plan.stops[links.stop[row]].id!r} to sensor {links.sensors[row].id!r}"
+            )
