@@ -24,9 +24,9 @@ def configure(rig, **changes):
 
 
 def next_plan(rig):
-    count = len(rig.issues)
-    assert rig.run_until(lambda: len(rig.issues) > count, 30)
-    return rig.issues[-1].plan
+    count = len(rig.published)
+    assert rig.run_until(lambda: len(rig.published) > count, 30)
+    return rig.published[-1].plan
 
 
 def finish(rig):
@@ -42,13 +42,13 @@ def ids(*sensors):
 def test_an_undisturbed_mission_needs_one_plan_and_reads_each_sensor_once(launch, field):
     rig = launch()
     assert finish(rig) == ids(*field.sensors) == sorted(each.sensor_id for each in rig.readings)
-    assert len(rig.issues) == 1
+    assert len(rig.published) == 1
 
 
 def test_without_collectors_the_paths_stay_and_follow_the_field(launch):
     rig = launch(collectors=False)
     rig.run_for(300)
-    assert len(rig.issues) == 1
+    assert len(rig.published) == 1
     add(rig, FAR)
     plan = next_plan(rig)
     assert "far" in plan.sensors_by_id
@@ -64,7 +64,7 @@ def test_an_unchanged_field_changes_nothing_and_undoes_no_update(launch, field):
     rig.run_for(10)
     rig.publish(Field((FAR, *reversed(field.sensors))))
     rig.run_for(10)
-    assert len(rig.issues) == 2
+    assert len(rig.published) == 2
 
 
 def test_a_burst_of_updates_gives_one_replan(launch):
@@ -73,7 +73,7 @@ def test_a_burst_of_updates_gives_one_replan(launch):
         add(rig, Sensor(f"new{number}", 40 * number, 0))
         rig.run_for(1)
     rig.run_for(20)
-    assert [len(issue.plan.field.sensors) for issue in rig.issues] == [24, 32]
+    assert [len(each.plan.field.sensors) for each in rig.published] == [24, 32]
 
 
 def test_updates_that_never_pause_are_planned_all_the_same(launch):
@@ -81,7 +81,7 @@ def test_updates_that_never_pause_are_planned_all_the_same(launch):
     for step in range(50):
         add(rig, Sensor("restless", step, 0))
         rig.step()
-    assert len(rig.issues) == 2
+    assert len(rig.published) == 2
 
 
 def test_changes_that_cancel_out_give_no_replan(launch):
@@ -89,7 +89,7 @@ def test_changes_that_cancel_out_give_no_replan(launch):
     add(rig, FAR)
     rig.coordinator.change(lambda inputs: inputs.without("far"), rig.time_s)
     rig.run_for(10)
-    assert len(rig.issues) == 1
+    assert len(rig.published) == 1
     assert not rig.coordinator.is_busy
 
 
@@ -147,7 +147,7 @@ def test_another_field_with_the_same_ids_is_a_second_mission_from_the_same_pads(
     rig.publish(uniform(24, seed=2))
     assert finish(rig) == ids(*field.sensors, *field.sensors)
     assert rig.coordinator.progress.mission == 2
-    assert rig.issues[-1].plan.drones == rig.issues[0].plan.drones
+    assert rig.published[-1].plan.drones == rig.published[0].plan.drones
 
 
 def test_while_no_drone_exists_another_field_gets_its_own_home(launch):
@@ -158,7 +158,7 @@ def test_while_no_drone_exists_another_field_gets_its_own_home(launch):
 
 def test_a_grown_fleet_shares_out_the_same_stops(launch):
     rig = launch(collectors=False, drones=1, method="ilp")
-    before = rig.issues[0].plan
+    before = rig.published[0].plan
     configure(rig, drones=3)
     after = next_plan(rig)
     assert set(after.stops) == set(before.stops)
@@ -172,7 +172,7 @@ def test_a_removed_drone_comes_home_and_the_rest_read_its_sensors(launch, field)
     assert not next_plan(rig).routes_of("drone_3")
     assert finish(rig) == ids(*field.sensors)
     body = rig.drone("drone_3").aircraft.body
-    assert math.dist(body.position, (*rig.issues[0].plan.drones[2].pad, 0)) < 1
+    assert math.dist(body.position, (*rig.published[0].plan.drones[2].pad, 0)) < 1
 
 
 def test_pads_do_not_move_under_flying_drones_but_after_they_land(launch, field):
@@ -181,7 +181,7 @@ def test_pads_do_not_move_under_flying_drones_but_after_they_land(launch, field)
     configure(rig, home=(0, 0))
     rig.run_for(5)
     assert "home cannot change until" in str(rig.coordinator.errors[0])
-    assert len(rig.issues) == 1
+    assert len(rig.published) == 1
     assert finish(rig) == ids(*field.sensors)
     assert next_plan(rig).drones[0].pad == (0, 0)
 
@@ -203,7 +203,7 @@ def test_a_dry_run_changes_and_publishes_nothing(launch):
     answer = rig.request(edit=lambda inputs: inputs.with_sensors(Field((FAR,))), dry_run=True)
     rig.run_for(10)
     assert "far" in answer.result(0).plan.sensors_by_id
-    assert len(rig.issues) == 1
+    assert len(rig.published) == 1
     assert "far" not in rig.coordinator.queue.wanted.sensors
 
 
@@ -226,7 +226,7 @@ def test_an_update_that_comes_during_a_request_is_kept_with_it(launch):
     rig.step()
     add(rig, FAR)
     rig.run_for(15)
-    plan = rig.issues[-1].plan
+    plan = rig.published[-1].plan
     assert (len(plan.drones), "far" in plan.sensors_by_id) == (2, True)
 
 

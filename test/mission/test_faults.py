@@ -65,7 +65,7 @@ def test_collectors_that_start_long_after_the_planner_fly_the_first_plan(launch,
         member.running = True
         rig.run_for(3)
     assert finish(rig) == all_ids
-    assert len(rig.issues) == 1
+    assert len(rig.published) == 1
 
 
 def test_a_drone_that_comes_back_has_its_readings_counted_and_rejoins(launch, all_ids):
@@ -74,11 +74,11 @@ def test_a_drone_that_comes_back_has_its_readings_counted_and_rejoins(launch, al
     rig.drone("drone_2").linked = False
     rig.run_until(lambda: sum(each.drone == "drone_2" for each in rig.readings) >= 3)
     meanwhile = {each for each in rig.readings if each.drone == "drone_2"}
-    assert not rig.issues[-1].plan.routes_of("drone_2")
+    assert not rig.published[-1].plan.routes_of("drone_2")
     rig.reconnect("drone_2")
     rig.run_for(5)
     assert meanwhile <= set(rig.counted())
-    assert any(route.stops for route in rig.issues[-1].plan.routes_of("drone_2"))
+    assert any(route.stops for route in rig.published[-1].plan.routes_of("drone_2"))
     assert finish(rig) == all_ids
 
 
@@ -112,8 +112,8 @@ def test_a_restarted_planner_sends_nobody_to_a_sensor_already_read(launch, field
     rig.publish(with_one_more(field))
     rig.start_planner()
     assert finish(rig) == sorted([*all_ids, "more"]) == sorted(r.sensor_id for r in rig.readings)
-    assert not read & rig.issues[-1].plan.sensors_by_id.keys()
-    assert rig.issues[-1].revision > rig.issues[0].revision
+    assert not read & rig.published[-1].plan.sensors_by_id.keys()
+    assert rig.published[-1].revision > rig.published[0].revision
 
 
 def test_a_restart_keeps_run_time_settings_unless_the_launch_changes_them(launch):
@@ -124,7 +124,7 @@ def test_a_restart_keeps_run_time_settings_unless_the_launch_changes_them(launch
     rig.parameters["speed"] = 7
     rig.start_planner()
     rig.run_for(5)
-    assert [drone.speed_m_s for drone in rig.issues[-1].plan.drones] == [7, 7]
+    assert [drone.speed_m_s for drone in rig.published[-1].plan.drones] == [7, 7]
 
 
 def test_without_a_journal_a_restart_reads_all_again_under_a_higher_revision(launch, all_ids):
@@ -133,7 +133,7 @@ def test_without_a_journal_a_restart_reads_all_again_under_a_higher_revision(lau
     rig.kill_planner()
     rig.start_planner()
     assert rig.run_until(lambda: rig.is_finished)
-    assert rig.issues[1].revision > rig.issues[0].revision
+    assert rig.published[1].revision > rig.published[0].revision
     assert rig.coordinator.progress.collected == len(all_ids)
 
 
@@ -144,7 +144,7 @@ def test_a_planner_whose_clock_is_behind_overtakes_the_revision_that_drones_hold
     rig.start_planner()
     rig.coordinator.recorder.last_revision = 7
     assert rig.run_until(lambda: rig.is_finished)
-    assert rig.issues[-1].revision > rig.issues[0].revision
+    assert rig.published[-1].revision > rig.published[0].revision
     assert rig.coordinator.progress.collected == len(all_ids)
 
 
@@ -177,7 +177,7 @@ def test_a_failing_solver_leaves_the_last_plan_and_is_tried_again(launch, field,
     working, rig.solver = rig.solver, lambda job: 1 / 0
     rig.publish(with_one_more(field))
     rig.run_for(400)
-    assert (len(rig.issues), len(rig.counted()), rig.is_finished) == (1, 24, False)
+    assert (len(rig.published), len(rig.counted()), rig.is_finished) == (1, 24, False)
     assert "solver failed: ZeroDivisionError" in str(rig.coordinator.errors[0])
     rig.solver = working
     assert finish(rig) == sorted([*all_ids, "more"])
@@ -190,7 +190,7 @@ def test_a_full_disk_leaves_the_last_plan_and_the_drones_keep_their_readings(
     rig.fill_disk()
     rig.publish(with_one_more(field))
     rig.run_for(400)
-    assert (len(rig.issues), rig.counted(), rig.coordinator.progress.collected) == (1, [], 24)
+    assert (len(rig.published), rig.counted(), rig.coordinator.progress.collected) == (1, [], 24)
     assert isinstance(rig.coordinator.errors[0], errors.JournalError)
     rig.kill_planner()
     rig.start_planner()
@@ -203,7 +203,7 @@ def test_a_recall_goes_out_on_a_full_disk(launch):
     rig.fill_disk()
     rig.coordinator.recall()
     assert rig.run_until(lambda: rig.coordinator.mission.is_home, 60)
-    assert not rig.issues[-1].released
+    assert not rig.published[-1].released
 
 
 def test_what_a_drone_leaves_when_it_turns_back_is_handed_on(launch, all_ids):
@@ -260,7 +260,7 @@ def test_the_campaign_notices_a_ledger_that_counts_repeats(monkeypatch):
 
 def test_a_release_outlives_a_planner_that_is_killed_before_its_next_plan(tmp_path, field, all_ids):
     rig = Rig(field, tmp_path / "journal.sqlite", drones=2)
-    assert rig.run_until(lambda: rig.issues)
+    assert rig.run_until(lambda: rig.published)
     rig.run_for(15)
     rig.coordinator.recall()
     rig.run_for(120)

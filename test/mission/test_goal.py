@@ -33,7 +33,7 @@ def test_drones_wait_for_a_goal_and_afterwards_for_the_next(launch, field):
     assert (rig.coordinator.state, heights(rig)) == (State.HELD, {0})
     result = outcome(rig, begin(rig))
     assert (result.ending, len(result.collected), result.uncollected) == (Ending.NONE, 24, ())
-    assert result.duration_s == pytest.approx(rig.issues[0].plan.makespan_s, rel=0.15)
+    assert result.duration_s == pytest.approx(rig.published[0].plan.makespan_s, rel=0.15)
     rig.publish(Field((*field.sensors, Sensor("late", 0, 0))))
     rig.run_for(60)
     assert (rig.coordinator.state, heights(rig)) == (State.HELD, {0})
@@ -68,7 +68,7 @@ def test_starting_over_in_flight_reads_every_sensor_afresh(launch):
     rig = launch()
     rig.run_until(lambda: len(rig.readings) >= 6)
     outcome(rig, begin(rig, start_over=True))
-    assert sum(each.revision >= rig.issues[1].revision for each in rig.counted()) == 24
+    assert sum(each.revision >= rig.published[1].revision for each in rig.counted()) == 24
 
 
 def test_a_mute_sensor_makes_the_goal_incomplete(launch):
@@ -84,7 +84,7 @@ def test_a_goal_without_a_field_or_without_drones_ends_and_releases_nobody(launc
     rig.publish(field)
     assert outcome(rig, begin(rig)).ending is Ending.NO_DRONES
     rig.step()
-    assert not rig.issues[-1].released
+    assert not rig.published[-1].released
 
 
 def test_turning_auto_start_on_releases_the_drones(launch):

@@ -67,7 +67,7 @@ def test_ids_stay_text_in_the_export_of_a_running_planner(launch, tmp_path, caps
 
 def test_a_sloppy_report_from_another_collector_is_exported_as_plain_text(launch, capsys):
     rig = launch(collectors=False)
-    place, revision = (math.nan, 0, 0), rig.issues[0].revision
+    place, revision = (math.nan, 0, 0), rig.published[0].revision
     rig.coordinator.hear_reading(Reading("S1", "\x1b[2J", 1, revision, place, Outcome.NO_ANSWER))
     rig.step()
     (row,) = exported(capsys, rig.path)

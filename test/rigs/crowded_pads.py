@@ -22,8 +22,8 @@ def closest_m(seed: int) -> float:
     scale = rng.choice([0.05, 0.15, 0.5])
     field = _scaled(rng.choice(list(SHAPES.values()))(rng.randint(20, 50), seed), scale)
     rig = Rig(field, seed=seed, radius=40 * scale, **_parameters(kind, rng, scale))
-    rig.run_until(lambda: rig.issues)
-    makespan_s = rig.issues[0].plan.makespan_s
+    rig.run_until(lambda: rig.published)
+    makespan_s = rig.published[0].plan.makespan_s
     events = {"replanned": 4, "recalled": 1}.get(kind, 0)
     due_s = sorted(rng.uniform(_ALOFT_S, 0.8 * makespan_s) for _ in range(events))
     samples = defaultdict(list)

@@ -72,9 +72,9 @@ def stage(seed: int, journal: Path) -> Scene:
 def play(scene: Scene) -> list[str]:
     """Run the faults to their ends, and return their names."""
     rig = scene.rig
-    rig.run_until(lambda: rig.issues)
+    rig.run_until(lambda: rig.published)
     faults = scene.random.choices(FAULTS, k=scene.random.randint(1, 6))
-    span_s = 1.2 * rig.issues[0].plan.makespan_s
+    span_s = 1.2 * rig.published[0].plan.makespan_s
     due = [(scene.random.uniform(0, span_s), n, fault(scene)) for n, fault in enumerate(faults)]
     heapq.heapify(due)
     while due:
@@ -103,7 +103,7 @@ def _judge(scene: Scene, faults: list[str]) -> Verdict:
         if not is_read and sensor.id not in rig.radio.silent:
             lost.append(sensor.id)
     counts = Counter(each.sensor_id for each in counted)
-    revisions = [issue.revision for issue in rig.issues]
+    revisions = [each.revision for each in rig.published]
     return Verdict(
         faults=faults,
         sensors=len(scene.field.sensors),
@@ -119,8 +119,8 @@ def _sent_again(rig: Rig) -> set[str]:
     """Return the sensors that a route asked for when the journal already had their reading."""
     return {
         sensor.id
-        for outbox, counted in rig.outboxes
-        for name, route in outbox.routes.items()
+        for outgoing, counted in rig.sent
+        for name, route in outgoing.routes.items()
         for sensor in route.sensors
-        if sensor.id in {each.sensor_id for each in counted} - outbox.receipts[name].sensor_ids
+        if sensor.id in {each.sensor_id for each in counted} - outgoing.receipts[name].sensor_ids
     }

@@ -34,8 +34,8 @@ def fly(seed: int, drones: int | None = None) -> Flight:
         field = replace(field, zones=scatter_zones(field, 6, [field.centre], rng))
     limits = {"endurance": 260.0, "swap_time": 10.0} if kind == "battery swaps" else {}
     rig = Rig(field, seed=seed, drones=drones, radius=40.0, **limits)
-    rig.run_until(lambda: rig.issues)
-    planned_s = rig.issues[0].plan.makespan_s
+    rig.run_until(lambda: rig.published)
+    planned_s = rig.published[0].plan.makespan_s
     events = 0 if kind in UNDISTURBED else 3
     due_s = sorted(rng.uniform(0, 0.8 * planned_s) for _ in range(events))
     samples = defaultdict(list)

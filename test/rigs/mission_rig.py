@@ -34,7 +34,7 @@ class Member:
 
 
 class Rig:
-    """`readings` is what the drones really did, and `issues` what the planner published."""
+    """`readings` is what the drones really did, and `published` what the planner published."""
 
     def __init__(
         self, sensors: Field, journal: Path | None = None, *, seed=0, policy=None, **parameters
@@ -48,7 +48,7 @@ class Rig:
         self.has_collectors = True
         self.time_s = STEP_S
         self.drones: dict[str, Member] = {}
-        self.readings, self.issues, self.outboxes = [], [], []
+        self.readings, self.published, self.sent = [], [], []
         self.path, self.journal, self.coordinator = journal, None, None
         self._field = sensors
         self._post, self._solves = [], []
@@ -144,11 +144,11 @@ class Rig:
                 future.set_result(self.solver(job))
             except Exception as error:
                 future.set_exception(error)
-        outbox = self.coordinator.tick(self.time_s, self.time_s)
-        if outbox.issue:
-            self.issues.append(outbox.issue)
-            self.outboxes.append((outbox, self.counted() if self.path else []))
-        for name, message in [*outbox.receipts.items(), *outbox.routes.items()]:
+        outgoing = self.coordinator.tick(self.time_s, self.time_s)
+        if outgoing.published:
+            self.published.append(outgoing.published)
+            self.sent.append((outgoing, self.counted() if self.path else []))
+        for name, message in [*outgoing.receipts.items(), *outgoing.routes.items()]:
             member = self.drone(name)
             member.latched[type(message)] = message
             if isinstance(message, DroneRoute) and self.has_collectors:

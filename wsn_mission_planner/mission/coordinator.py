@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-from wsn_mission_planner.mission.dispatch import Outbox
+from wsn_mission_planner.mission.dispatch import OutgoingMessages
 from wsn_mission_planner.mission.inputs import Inputs
 from wsn_mission_planner.mission.journal.recorder import Recorder
 from wsn_mission_planner.mission.journal.writer import Journal
@@ -41,7 +41,7 @@ class Coordinator:
             relaunched = self.recorder.resume(snapshot, readings)
             self.queue.wanted = snapshot.inputs
             self.queue.want(snapshot.inputs.with_parameters(relaunched, launch=True), -math.inf)
-            self.released = snapshot.issue.released
+            self.released = snapshot.published.released
             self._is_resuming = snapshot.deployed
 
     def change(self, edit: Edit, wall_s: float) -> None:
@@ -68,8 +68,8 @@ class Coordinator:
     def recall(self) -> None:
         """Bring every drone home, at once and whatever else has failed."""
         self.released = False
-        if (dispatch := self.mission.dispatch) and dispatch.issue.released:
-            self.recorder.reissue(dispatch.issue, released=False)
+        if (dispatch := self.mission.dispatch) and dispatch.published.released:
+            self.recorder.republish(dispatch.published, released=False)
         self._record_release()
 
     def _record_release(self) -> None:
@@ -85,7 +85,7 @@ class Coordinator:
         _check_revision(status.revision)
         for reading in status.unacknowledged:
             self.hear_reading(reading)
-        mission.contacts.hear(status, mission.dispatch.issue.revision, mission.excluded)
+        mission.contacts.hear(status, mission.dispatch.published.revision, mission.excluded)
         self.recorder.last_revision = max(self.recorder.last_revision, status.revision)
         if not mission.deployed:
             mission.deployed = True
@@ -98,7 +98,7 @@ class Coordinator:
             reason = reading.outcome.name.lower().replace("_", " ")
         self.recorder.hear(replace(reading, drone=_tidied(reading.drone), reason=_tidied(reason)))
 
-    def tick(self, now_s: float, wall_s: float) -> Outbox:
+    def tick(self, now_s: float, wall_s: float) -> OutgoingMessages:
         """Move on to a time on the mission's clock, which may be simulated, and on the wall's."""
         mission = self.mission
         then_s, then_wall_s = self._last_tick or (now_s, wall_s)
@@ -113,7 +113,7 @@ class Coordinator:
             self.replanner.begin(self._fault(), wall_s, self.policy.debounce)
         self._follow_release()
         self.recorder.flush(released=self.released)
-        return mission.dispatch.take_outbox() if mission.dispatch else Outbox()
+        return mission.dispatch.take_outgoing() if mission.dispatch else OutgoingMessages()
 
     @property
     def is_busy(self) -> bool:
@@ -153,7 +153,7 @@ class Coordinator:
         return Progress(
             state=self.state,
             mission=mission.number,
-            revision=mission.dispatch.issue.revision,
+            revision=mission.dispatch.published.revision,
             sensors=len(ledger.inputs.sensors) + len(unplanned),
             collected=ledger.collected,
             given_up=tuple(Unserved(*each) for each in (reasons | unplanned).items()),
@@ -164,17 +164,17 @@ class Coordinator:
         mission = self.mission
         if mission.dispatch is None:
             return ""
-        issue = mission.dispatch.issue
-        if any(each.revision > issue.revision for each in mission.contacts.in_touch.values()):
+        published = mission.dispatch.published
+        if any(each.revision > published.revision for each in mission.contacts.in_touch.values()):
             return "a drone holds a later revision, from another planner"
-        if self.released and not issue.released and self._has_begun():
+        if self.released and not published.released and self._has_begun():
             return "the mission goes on"
         return mission.fault()
 
     def _has_begun(self) -> bool:
         """Whether the drones have moved on since the plan was made, or it from the pads."""
         mission, ledger = self.mission, self.mission.ledger
-        routes = mission.dispatch.issue.plan.routes if mission.dispatch else ()
+        routes = mission.dispatch.published.plan.routes if mission.dispatch else ()
         airborne = mission.is_flying or any(route.airborne for route in routes)
         return airborne or len(ledger.open) < len(ledger.inputs.sensors)
 
@@ -182,9 +182,9 @@ class Coordinator:
         dispatch = self.mission.dispatch
         if dispatch is None or not self.released or self.is_busy:
             return
-        if not dispatch.issue.released:
+        if not dispatch.published.released:
             if not self._has_begun():
-                self.recorder.reissue(dispatch.issue, released=True)
+                self.recorder.republish(dispatch.published, released=True)
         elif not self.policy.auto_start and self.state is State.FINISHED:
             self.released = False  # sensors that come later wait for the next goal
             self.recorder.touch()

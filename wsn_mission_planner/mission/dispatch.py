@@ -10,7 +10,7 @@ from wsn_mission_planner.protocol.routes import drone_route
 
 
 @dataclass(frozen=True)
-class Issue:
+class PublishedPlan:
     """A plan as it is published. A dry run's has revision 0."""
 
     plan: Plan
@@ -19,10 +19,10 @@ class Issue:
 
 
 @dataclass
-class Outbox:
-    """What to send. With an `issue` come the routes of all drones, removed ones included."""
+class OutgoingMessages:
+    """What to send. A new plan comes with the routes of all drones, removed ones included."""
 
-    issue: Issue | None = None
+    published: PublishedPlan | None = None
     routes: dict[str, DroneRoute] = field(default_factory=dict)
     receipts: dict[str, Receipt] = field(default_factory=dict)
 
@@ -32,20 +32,20 @@ class Dispatch:
 
     def __init__(
         self,
-        issue: Issue,
+        published: PublishedPlan,
         ledger: ReadingLedger,
         unsaved: Collection[str],
         earlier: Mapping[str, DroneRoute],
     ) -> None:
-        plan, revision = issue.plan, issue.revision
+        plan, revision = published.plan, published.revision
         asked = {name: ask.revision for name, ask in ledger.asks.items()}
-        self.issue = issue
+        self.published = published
         self.routes = {
             name: replace(route, revision=revision, sorties=()) for name, route in earlier.items()
         }
         for drone in plan.drones:
             self.routes[drone.name] = drone_route(
-                plan, drone, revision, released=issue.released, asked_revisions=asked
+                plan, drone, revision, released=published.released, asked_revisions=asked
             )
         self._owners = {
             sensor.id: name for name, route in self.routes.items() for sensor in route.sensors
@@ -85,10 +85,16 @@ class Dispatch:
                 self._listed[name].add(sensor)
                 self._receipts_due.add(name)
 
-    def take_outbox(self) -> Outbox:
+    def take_outgoing(self) -> OutgoingMessages:
         """Return what has not been sent yet."""
-        outbox = Outbox(self.issue, self.routes) if self._routes_due else Outbox()
+        outgoing = (
+            OutgoingMessages(self.published, self.routes)
+            if self._routes_due
+            else OutgoingMessages()
+        )
         for name in sorted(self._receipts_due):
-            outbox.receipts[name] = Receipt(self.issue.revision, frozenset(self._listed[name]))
+            outgoing.receipts[name] = Receipt(
+                self.published.revision, frozenset(self._listed[name])
+            )
         self._routes_due, self._receipts_due = False, set()
-        return outbox
+        return outgoing

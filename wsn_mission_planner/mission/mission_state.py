@@ -2,17 +2,17 @@
 
 from dataclasses import dataclass, replace
 
-from wsn_mission_planner.mission.dispatch import Dispatch, Issue
+from wsn_mission_planner.mission.dispatch import Dispatch, PublishedPlan
 from wsn_mission_planner.mission.drone_contacts import ON_THE_GROUND, Contacts
 from wsn_mission_planner.mission.inputs import Inputs
 from wsn_mission_planner.mission.reading_ledger import ReadingLedger
-from wsn_mission_planner.mission.replanning.handovers import Handovers
+from wsn_mission_planner.mission.replanning.handovers import BatteryHandovers
 from wsn_mission_planner.mission.replanning.job import Job
 from wsn_mission_planner.protocol.messages import MAX_UNACKNOWLEDGED, Phase, Reading, Status
 
 
 @dataclass(frozen=True)
-class Basis:
+class JobContext:
     """A job, and what it assumes of the drones, to hold against what they do later."""
 
     job: Job
@@ -32,7 +32,7 @@ class MissionState:
     def __init__(self, inputs: Inputs) -> None:
         self.ledger = ReadingLedger(inputs)
         self.contacts = Contacts()
-        self.handovers = Handovers()
+        self.handovers = BatteryHandovers()
         self.dispatch: Dispatch | None = None
         self.number = 0
         self.deployed = False
@@ -51,7 +51,7 @@ class MissionState:
     @property
     def is_home(self) -> bool:
         """Whether every drone that is not lost has its newest route and stands on its pad."""
-        revision = self.dispatch.issue.revision if self.dispatch else 0
+        revision = self.dispatch.published.revision if self.dispatch else 0
         behind = any(each.revision < revision for each in self.contacts.in_touch.values())
         return not (behind or self.is_flying or (self.deployed and self.contacts.undiscovered))
 
@@ -80,11 +80,11 @@ class MissionState:
         if dispatch.omitted - self._hovered_over():
             return "a hover was cut short"
         for name, status in self.contacts.in_touch.items():
-            if dispatch.left[name] and self._has_given_up(status, dispatch.issue):
+            if dispatch.left[name] and self._has_given_up(status, dispatch.published):
                 return f"{name} turned back"
         return ""
 
-    def basis(self, inputs: Inputs, *, start_over: bool = False) -> Basis:
+    def job_context(self, inputs: Inputs, *, start_over: bool = False) -> JobContext:
         """Return the job that plans `inputs` from the present state."""
         ledger, flying = self.ledger, self.is_flying
         start_over = start_over or not self.number or ledger.is_another_field(inputs, flying=flying)
@@ -95,7 +95,7 @@ class MissionState:
         job = Job(
             inputs=inputs,
             before=ledger.inputs,
-            previous=self.dispatch.issue.plan if self.dispatch else None,
+            previous=self.dispatch.published.plan if self.dispatch else None,
             skipped=frozenset((done - asked - retried) & inputs.sensors.keys()),
             states=self.contacts.states(excluded),
             afresh=2 * len(asked) > len(inputs.sensors),
@@ -103,34 +103,34 @@ class MissionState:
             flying=flying,
         )
         turn_backs = {name: contact.turn_backs for name, contact in self.contacts.items()}
-        return Basis(job, start_over, retried, excluded, turn_backs)
+        return JobContext(job, start_over, retried, excluded, turn_backs)
 
-    def next_ledger(self, basis: Basis, revision: int) -> ReadingLedger:
+    def next_ledger(self, context: JobContext, revision: int) -> ReadingLedger:
         """Return the ledger for a job's plan, with what was read while it was being solved."""
-        inputs = basis.job.inputs
-        if basis.start_over:
+        inputs = context.job.inputs
+        if context.start_over:
             return ReadingLedger(replace(inputs, sensors={})).following(
                 inputs, {*inputs.sensors}, revision
             )
-        retried = basis.retried & self.ledger.failed.keys() & inputs.sensors.keys()
+        retried = context.retried & self.ledger.failed.keys() & inputs.sensors.keys()
         return self.ledger.following(inputs, self.ledger.to_ask(inputs) | retried, revision)
 
     def adopt(self, dispatch: Dispatch, ledger: ReadingLedger, excluded: frozenset[str]) -> None:
         """Put a revision in force."""
-        plan = dispatch.issue.plan
+        plan = dispatch.published.plan
         self.dispatch, self.ledger, self.excluded = dispatch, ledger, excluded
         removed = {state.name for state in plan.states if not state.available} - excluded
         self.fleet = {drone.name for drone in plan.drones} - removed
         self.contacts.expect(dispatch.routes)
 
-    def follow(self, basis: Basis) -> None:
+    def follow(self, context: JobContext) -> None:
         """Note what the plan just adopted has dealt with."""
-        self.turn_backs = basis.turn_backs
-        if basis.start_over:
+        self.turn_backs = context.turn_backs
+        if context.start_over:
             self.number += 1
-            self.handovers = Handovers()
+            self.handovers = BatteryHandovers()
         routed = self.ledger.open - (self.dispatch.unserved.keys() if self.dispatch else set())
-        self.handovers.adopt(basis.retried, self.ledger.failed, routed)
+        self.handovers.adopt(context.retried, self.ledger.failed, routed)
 
     def _to_exclude(self) -> set[str]:
         """With every drone lost, or none started, the paths are still planned for them all."""
@@ -140,9 +140,9 @@ class MissionState:
     def _hovered_over(self) -> set[str]:
         return {name for each in self.contacts.in_touch.values() for name in each.free.busy_with}
 
-    def _has_given_up(self, status: Status, issue: Issue) -> bool:
+    def _has_given_up(self, status: Status, published: PublishedPlan) -> bool:
         if self.contacts[status.drone].turn_backs > self.turn_backs.get(status.drone, 0):
             return True
         all_told = len(status.unacknowledged) < MAX_UNACKNOWLEDGED
-        landed = status.phase is Phase.LANDED and status.revision == issue.revision
-        return issue.released and landed and all_told
+        landed = status.phase is Phase.LANDED and status.revision == published.revision
+        return published.released and landed and all_told

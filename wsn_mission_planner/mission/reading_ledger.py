@@ -9,7 +9,7 @@ from wsn_mission_planner.mission.parameters import OPTIONS
 from wsn_mission_planner.protocol.messages import Outcome, Reading
 
 
-class Ask(NamedTuple):
+class ReadingRequest(NamedTuple):
     """The revision from which readings of a sensor count, and where the sensor then was."""
 
     revision: int
@@ -23,7 +23,7 @@ class ReadingLedger:
     `asks` and `read` also remember removed sensors, so that one that comes back stays read.
     """
 
-    def __init__(self, inputs: Inputs, asks: Mapping[str, Ask] | None = None) -> None:
+    def __init__(self, inputs: Inputs, asks: Mapping[str, ReadingRequest] | None = None) -> None:
         self.inputs = inputs
         self.asks = dict(asks or {})
         self.read: set[str] = set()
@@ -78,7 +78,9 @@ class ReadingLedger:
         """Return the ledger for a new plan, in which only fresh readings of `asked` count."""
         ledger = ReadingLedger(inputs, self.asks)
         for name in asked:
-            ledger.asks[name] = Ask(revision, inputs.sensors[name].x, inputs.sensors[name].y)
+            ledger.asks[name] = ReadingRequest(
+                revision, inputs.sensors[name].x, inputs.sensors[name].y
+            )
         ledger.read = self.read - asked
         ledger.failed = {
             name: reading

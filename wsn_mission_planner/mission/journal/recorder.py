@@ -5,11 +5,11 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from wsn_mission_planner.mission import parameters as flat
-from wsn_mission_planner.mission.dispatch import Dispatch, Issue
+from wsn_mission_planner.mission.dispatch import Dispatch, PublishedPlan
 from wsn_mission_planner.mission.errors import JournalError
 from wsn_mission_planner.mission.journal.snapshot import Snapshot
 from wsn_mission_planner.mission.journal.writer import Journal
-from wsn_mission_planner.mission.mission_state import Basis, MissionState
+from wsn_mission_planner.mission.mission_state import JobContext, MissionState
 from wsn_mission_planner.mission.reading_ledger import ReadingLedger
 from wsn_mission_planner.model import Plan
 from wsn_mission_planner.protocol.messages import Reading
@@ -39,11 +39,11 @@ class Recorder:
         for reading in readings:
             if ledger.record(reading):
                 mission.handovers.note(reading)
-        mission.adopt(Dispatch(snapshot.issue, ledger, (), {}), ledger, snapshot.excluded)
+        mission.adopt(Dispatch(snapshot.published, ledger, (), {}), ledger, snapshot.excluded)
         mission.number, mission.deployed = snapshot.mission, snapshot.deployed
         for name in snapshot.excluded & mission.contacts.keys():
             mission.contacts[name].lost = True
-        self.last_revision = max(self.last_revision, snapshot.issue.revision)
+        self.last_revision = max(self.last_revision, snapshot.published.revision)
         return flat.differences(snapshot.launched_with, self._launched_with)
 
     def hear(self, reading: Reading) -> None:
@@ -55,26 +55,26 @@ class Recorder:
         elif dispatch and reading.sensor_id not in self._unsaved_ids:
             dispatch.acknowledge(reading.sensor_id, reading.drone)
 
-    def issue(self, plan: Plan, basis: Basis, *, released: bool) -> Issue:
+    def publish(self, plan: Plan, context: JobContext, *, released: bool) -> PublishedPlan:
         """Put a new plan in force, or raise `JournalError` and leave the old one."""
         mission = self._mission
         self._save_readings()
-        issue = Issue(plan, self.last_revision + 1, released)
-        ledger = mission.next_ledger(basis, issue.revision)
-        dispatch = self._dispatch(issue, ledger)
-        number = mission.number + basis.start_over
-        self._save(issue, ledger, number, basis.excluded, new_plan=True)
-        self.last_revision = issue.revision
-        mission.adopt(dispatch, ledger, basis.excluded)
-        mission.follow(basis)
-        return issue
+        published = PublishedPlan(plan, self.last_revision + 1, released)
+        ledger = mission.next_ledger(context, published.revision)
+        dispatch = self._dispatch(published, ledger)
+        number = mission.number + context.start_over
+        self._save(published, ledger, number, context.excluded, new_plan=True)
+        self.last_revision = published.revision
+        mission.adopt(dispatch, ledger, context.excluded)
+        mission.follow(context)
+        return published
 
-    def reissue(self, issue: Issue, *, released: bool) -> None:
+    def republish(self, published: PublishedPlan, *, released: bool) -> None:
         """Release or recall the drones under a new revision of the same plan."""
         mission = self._mission
         self.last_revision += 1
-        issue = replace(issue, revision=self.last_revision, released=released)
-        mission.adopt(self._dispatch(issue, mission.ledger), mission.ledger, mission.excluded)
+        published = replace(published, revision=self.last_revision, released=released)
+        mission.adopt(self._dispatch(published, mission.ledger), mission.ledger, mission.excluded)
         self.touch()
 
     def touch(self) -> None:
@@ -87,19 +87,21 @@ class Recorder:
         try:
             self._save_readings()
             if mission.dispatch and not self._is_state_saved:
-                issue = mission.dispatch.issue
-                if issue.released != released:
+                published = mission.dispatch.published
+                if published.released != released:
                     # Drones would ignore the change under a revision that they already hold.
                     self.last_revision += 1
-                    issue = replace(issue, revision=self.last_revision, released=released)
-                self._save(issue, mission.ledger, mission.number, mission.excluded, new_plan=False)
+                    published = replace(published, revision=self.last_revision, released=released)
+                self._save(
+                    published, mission.ledger, mission.number, mission.excluded, new_plan=False
+                )
             self.error = None
         except JournalError as error:
             self.error = error
 
-    def _dispatch(self, issue: Issue, ledger: ReadingLedger) -> Dispatch:
+    def _dispatch(self, published: PublishedPlan, ledger: ReadingLedger) -> Dispatch:
         earlier = self._mission.dispatch
-        return Dispatch(issue, ledger, self._unsaved_ids, earlier.routes if earlier else {})
+        return Dispatch(published, ledger, self._unsaved_ids, earlier.routes if earlier else {})
 
     def _save_readings(self) -> None:
         dispatch = self._mission.dispatch
@@ -113,7 +115,7 @@ class Recorder:
 
     def _save(
         self,
-        issue: Issue,
+        published: PublishedPlan,
         ledger: ReadingLedger,
         mission: int,
         excluded: frozenset[str],
@@ -122,7 +124,7 @@ class Recorder:
     ) -> None:
         if self._journal:
             snapshot = Snapshot(
-                issue=issue,
+                published=published,
                 mission=mission,
                 inputs=ledger.inputs,
                 asks=ledger.asks,

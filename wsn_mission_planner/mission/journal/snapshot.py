@@ -5,9 +5,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from wsn_mission_planner.mission import parameters as flat
-from wsn_mission_planner.mission.dispatch import Issue
+from wsn_mission_planner.mission.dispatch import PublishedPlan
 from wsn_mission_planner.mission.inputs import Inputs
-from wsn_mission_planner.mission.reading_ledger import Ask
+from wsn_mission_planner.mission.reading_ledger import ReadingRequest
 from wsn_mission_planner.model import Origin, Plan, Sensor, Zone
 
 
@@ -15,10 +15,10 @@ from wsn_mission_planner.model import Origin, Plan, Sensor, Zone
 class Snapshot:
     """The mission but for its readings. `launched_with` tells a user's later changes apart."""
 
-    issue: Issue
+    published: PublishedPlan
     mission: int
     inputs: Inputs
-    asks: Mapping[str, Ask]
+    asks: Mapping[str, ReadingRequest]
     launched_with: flat.Parameters
     excluded: frozenset[str]
     deployed: bool
@@ -29,8 +29,8 @@ def snapshot_to_json(snapshot: Snapshot) -> str:
     inputs = snapshot.inputs
     return json.dumps(
         {
-            "revision": snapshot.issue.revision,
-            "released": snapshot.issue.released,
+            "revision": snapshot.published.revision,
+            "released": snapshot.published.released,
             "mission": snapshot.mission,
             "parameters": inputs.parameters,
             "launched_with": snapshot.launched_with,
@@ -62,10 +62,10 @@ def snapshot_from_json(text: str, plan: Plan) -> Snapshot:
         last_field=stored["last_field"],
     )
     return Snapshot(
-        issue=Issue(plan, stored["revision"], stored["released"]),
+        published=PublishedPlan(plan, stored["revision"], stored["released"]),
         mission=stored["mission"],
         inputs=inputs,
-        asks={name: Ask(*ask) for name, ask in stored["asks"].items()},
+        asks={name: ReadingRequest(*ask) for name, ask in stored["asks"].items()},
         launched_with=flat.changed({}, stored["launched_with"]),
         excluded=frozenset(stored["excluded"]),
         deployed=stored["deployed"],

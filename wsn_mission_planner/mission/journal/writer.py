@@ -61,10 +61,10 @@ class Journal:
     def save(self, snapshot: Snapshot, *, new_plan: bool) -> None:
         with self._transaction():
             if new_plan:
-                packed = zlib.compress(plan_to_json(snapshot.issue.plan).encode(), level=1)
+                packed = zlib.compress(plan_to_json(snapshot.published.plan).encode(), level=1)
                 self.database.execute(
                     "INSERT INTO plans (revision, mission, plan_file_zlib) VALUES (?, ?, ?)",
-                    (snapshot.issue.revision, snapshot.mission, packed),
+                    (snapshot.published.revision, snapshot.mission, packed),
                 )
             self.database.execute("REPLACE INTO state VALUES (1, ?)", (snapshot_to_json(snapshot),))
 

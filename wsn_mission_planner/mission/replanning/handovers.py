@@ -5,7 +5,7 @@ from collections.abc import Collection
 from wsn_mission_planner.protocol.messages import Outcome, Reading
 
 
-class Handovers:
+class BatteryHandovers:
     """A drone that ran short stands aside until the others have read what it could not."""
 
     def __init__(self) -> None:

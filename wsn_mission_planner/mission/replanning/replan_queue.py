@@ -5,7 +5,7 @@ from collections.abc import Callable
 from concurrent.futures import Future
 from dataclasses import dataclass, field
 
-from wsn_mission_planner.mission.dispatch import Issue
+from wsn_mission_planner.mission.dispatch import PublishedPlan
 from wsn_mission_planner.mission.inputs import Inputs
 
 Edit = Callable[[Inputs], Inputs]
@@ -23,11 +23,11 @@ class Request:
     edit: Edit = lambda inputs: inputs
     start_over: bool = False
     dry_run: bool = False
-    answer: "Future[Issue]" = field(default_factory=Future)
+    answer: "Future[PublishedPlan]" = field(default_factory=Future)
 
 
 @dataclass
-class Setback:
+class RetryTimer:
     """The last failure of one kind of solve, and when to try it again."""
 
     error: Exception | None = None
@@ -46,14 +46,14 @@ class ReplanQueue:
     """`wanted` runs ahead of the inputs of the plan in force, until a plan for it is adopted.
 
     Changes that cannot be planned stay wanted, since a later one may mend them. Meanwhile
-    replans after faults go on with the inputs that worked, so each has its own setback.
+    replans after faults go on with the inputs that worked, so each has its own retry timer.
     """
 
     def __init__(self, wanted: Inputs) -> None:
         self.wanted = wanted
         self.requests: deque[Request] = deque()
-        self.changes = Setback()
-        self.faults = Setback()
+        self.changes = RetryTimer()
+        self.faults = RetryTimer()
         self.is_pending = False
         self._first_change_s: float | None = None
         self._last_change_s = 0.0

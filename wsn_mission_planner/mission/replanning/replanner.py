@@ -6,7 +6,7 @@ from collections.abc import Callable
 from concurrent.futures import Future
 from dataclasses import dataclass, replace
 
-from wsn_mission_planner.mission.dispatch import Issue
+from wsn_mission_planner.mission.dispatch import PublishedPlan
 from wsn_mission_planner.mission.errors import (
     InfeasibleError,
     JournalError,
@@ -15,12 +15,12 @@ from wsn_mission_planner.mission.errors import (
 )
 from wsn_mission_planner.mission.inputs import Inputs
 from wsn_mission_planner.mission.journal.recorder import Recorder
-from wsn_mission_planner.mission.mission_state import Basis, MissionState
+from wsn_mission_planner.mission.mission_state import JobContext, MissionState
 from wsn_mission_planner.mission.replanning.job import Job
-from wsn_mission_planner.mission.replanning.replan_queue import ReplanQueue, Request, Setback
+from wsn_mission_planner.mission.replanning.replan_queue import ReplanQueue, Request, RetryTimer
 from wsn_mission_planner.model import InputError, Plan
 
-# Starts `solving.solve` on a job, on whatever thread suits the caller.
+# Starts `job.solve` on a job, on whatever thread suits the caller.
 Start = Callable[[Job], "Future[Plan]"]
 
 _log = logging.getLogger("wsn_mission_planner")
@@ -28,10 +28,10 @@ _log = logging.getLogger("wsn_mission_planner")
 
 @dataclass(frozen=True)
 class _Solve:
-    basis: Basis
+    context: JobContext
     reason: str
     future: "Future[Plan]"
-    asker: Request | Setback  # who learns of a failure
+    asker: Request | RetryTimer  # who learns of a failure
     wanted: Inputs  # as they were at the start
 
 
@@ -54,15 +54,15 @@ class Replanner:
         if queue.is_due(wall_s, debounce_s):
             queue.compare(mission.ledger.inputs, planned=mission.dispatch is not None)
             if queue.is_pending:
-                self._run(mission.basis(queue.take()), "the inputs changed", queue.changes)
+                self._run(mission.job_context(queue.take()), "the inputs changed", queue.changes)
                 return
         if not fault:
             queue.faults.clear()
         elif wall_s >= queue.faults.until_s:
-            basis = mission.basis(mission.ledger.inputs)
+            context = mission.job_context(mission.ledger.inputs)
             if isinstance(queue.faults.error, SolverError):
-                basis = replace(basis, job=replace(basis.job, afresh=True))  # try another way
-            self._run(basis, fault, queue.faults)
+                context = replace(context, job=replace(context.job, afresh=True))  # try another way
+            self._run(context, fault, queue.faults)
             return
         while queue.requests and not self.running:
             self._serve(queue.requests.popleft())
@@ -91,28 +91,28 @@ class Replanner:
         except InputError as error:
             request.answer.set_exception(error)
             return
-        basis = self._mission.basis(inputs, start_over=request.start_over)
-        basis = replace(basis, job=replace(basis.job, reread_zones=True))
-        self._run(basis, "it was requested", request)
+        context = self._mission.job_context(inputs, start_over=request.start_over)
+        context = replace(context, job=replace(context.job, reread_zones=True))
+        self._run(context, "it was requested", request)
 
-    def _run(self, basis: Basis, reason: str, asker: Request | Setback) -> None:
-        self.running = _Solve(basis, reason, self._start(basis.job), asker, self._queue.wanted)
+    def _run(self, context: JobContext, reason: str, asker: Request | RetryTimer) -> None:
+        self.running = _Solve(context, reason, self._start(context.job), asker, self._queue.wanted)
 
     def _adopt(self, solve: _Solve, plan: Plan, *, released: bool) -> None:
         queue, asker = self._queue, solve.asker
         if isinstance(asker, Request) and asker.dry_run:
-            asker.answer.set_result(Issue(plan, revision=0, released=False))
+            asker.answer.set_result(PublishedPlan(plan, revision=0, released=False))
             return
-        issue = self._recorder.issue(plan, solve.basis, released=released)
+        published = self._recorder.publish(plan, solve.context, released=released)
         self.reason = solve.reason
         queue.faults.clear()
         if isinstance(asker, Request):
             # Changes may have come by topic meanwhile; the request's apply on top of them.
             with contextlib.suppress(InputError):
                 untouched = queue.wanted is solve.wanted
-                queue.wanted = solve.basis.job.inputs if untouched else asker.edit(queue.wanted)
-            asker.answer.set_result(issue)
-        queue.compare(solve.basis.job.inputs, planned=True)
+                queue.wanted = solve.context.job.inputs if untouched else asker.edit(queue.wanted)
+            asker.answer.set_result(published)
+        queue.compare(solve.context.job.inputs, planned=True)
 
 
 def _classified(error: Exception) -> Exception:

@@ -8,7 +8,7 @@ from nav_msgs.msg import Path
 from std_msgs.msg import Header
 
 from wsn_mission_planner import msg
-from wsn_mission_planner.mission.dispatch import Issue
+from wsn_mission_planner.mission.dispatch import PublishedPlan
 from wsn_mission_planner.mission.progress import Progress
 from wsn_mission_planner.model import Drone, Plan, Unserved
 from wsn_mission_planner.nodes.conversions.field_messages import origin_to_message
@@ -16,14 +16,14 @@ from wsn_mission_planner.nodes.conversions.stamps import to_point
 from wsn_mission_planner.protocol.messages import XYZ
 
 
-def plan_to_message(issue: Issue, header: Header) -> msg.MissionPlan:
-    plan = issue.plan
+def plan_to_message(published: PublishedPlan, header: Header) -> msg.MissionPlan:
+    plan = published.plan
     levels_m = {drone.name: drone.altitude_m for drone in plan.drones}
     stop_levels_m = stop_altitudes_m(plan)
     return msg.MissionPlan(
         header=header,
-        revision=issue.revision,
-        released=issue.released,
+        revision=published.revision,
+        released=published.released,
         method=plan.settings.method,
         objective=plan.settings.objective,
         drones=list(levels_m),

@@ -13,7 +13,7 @@ from wsn_mission_planner import msg
 from wsn_mission_planner.bringup.node_specs import drone_names
 from wsn_mission_planner.mission import parameters as flat
 from wsn_mission_planner.mission.coordinator import Coordinator
-from wsn_mission_planner.mission.dispatch import Outbox
+from wsn_mission_planner.mission.dispatch import OutgoingMessages
 from wsn_mission_planner.nodes.common.qos import EVERY, LATCHED, MEASURED
 from wsn_mission_planner.nodes.conversions import flight_messages as flight
 from wsn_mission_planner.nodes.conversions.plan_messages import path_to_message, waypoints
@@ -52,15 +52,15 @@ class DroneLinks:
             for name in drone_names(flat.to_settings(parameters)):
                 self._link(name)
 
-    def send(self, outbox: Outbox, header: Header) -> None:
+    def send(self, outgoing: OutgoingMessages, header: Header) -> None:
         # First, so that no drone starts a route with the receipt of the one before.
-        for name, receipt in outbox.receipts.items():
+        for name, receipt in outgoing.receipts.items():
             self._link(name).receipt.publish(flight.receipt_to_message(receipt))
-        if outbox.issue is None:
+        if outgoing.published is None:
             return
-        plan = outbox.issue.plan
+        plan = outgoing.published.plan
         lines = {drone.name: waypoints(plan, drone) for drone in plan.drones}
-        for name, route in outbox.routes.items():
+        for name, route in outgoing.routes.items():
             self._link(name).route.publish(flight.route_to_message(route, header))
             self._link(name).path.publish(path_to_message(lines.get(name, []), header))
 

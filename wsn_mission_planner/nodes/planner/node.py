@@ -17,9 +17,9 @@ from wsn_mission_planner.mission.replanning.replan_queue import Edit, Request
 from wsn_mission_planner.nodes.common.running import run_node
 from wsn_mission_planner.nodes.planner.collect_action import CollectAction
 from wsn_mission_planner.nodes.planner.drone_links import DroneLinks
-from wsn_mission_planner.nodes.planner.field_inbox import FieldInbox
 from wsn_mission_planner.nodes.planner.parameters import PlannerParameters
 from wsn_mission_planner.nodes.planner.reports import PlannerReports
+from wsn_mission_planner.nodes.planner.sensor_topics import SensorTopics
 from wsn_mission_planner.nodes.planner.services import PlannerServices
 from wsn_mission_planner.nodes.planner.solver_thread import SolverThread
 
@@ -45,7 +45,7 @@ class Planner(Node):
         self._links = DroneLinks(self, self._coordinator)
         self._reports = PlannerReports(self, self._coordinator)
         self._action = CollectAction(self, self._coordinator)
-        self._inbox = FieldInbox(self, config.frame_id, self._change)
+        self._sensor_topics = SensorTopics(self, config.frame_id, self._change)
         PlannerServices(self, self._submit, self._header)
         steady = Clock(clock_type=ClockType.STEADY_TIME)
         self._settled = self.create_timer(_TICK_S, self._on_settled, clock=steady, autostart=False)
@@ -73,21 +73,21 @@ class Planner(Node):
 
     def _submit(self, request: Request) -> None:
         if not request.dry_run:
-            self._inbox.error = ""
+            self._sensor_topics.error = ""
         self._coordinator.request(request)
         self._wake.trigger()
 
     def _tick(self) -> None:
         now_s, wall_s = self.get_clock().now().nanoseconds / 1e9, time.monotonic()
-        outbox = self._coordinator.tick(now_s, wall_s)
-        if outbox.receipts:
+        outgoing = self._coordinator.tick(now_s, wall_s)
+        if outgoing.receipts:
             header = self._header()
-            self._links.send(outbox, header)
-            if outbox.issue:
-                self._reports.announce(outbox.issue, header)
+            self._links.send(outgoing, header)
+            if outgoing.published:
+                self._reports.announce(outgoing.published, header)
         self._config.show(parameters := self._coordinator.queue.wanted.parameters)
         self._links.advertise(parameters)
-        self._reports.refresh(wall_s, self._inbox.error)
+        self._reports.refresh(wall_s, self._sensor_topics.error)
         self._action.refresh(self._reports.progress, now_s, wall_s)
 
 

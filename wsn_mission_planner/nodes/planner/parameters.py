@@ -31,7 +31,7 @@ _FLEET_NAMES = Option(
     None, "The drones, in order. Default: those with a parameter fleet.NAME.OPTION.", str
 )
 _POLICY = options_of(Policy)
-_SLIP_LIKENESS = 0.8
+_TYPO_SIMILARITY = 0.8
 
 
 class PlannerParameters:
@@ -51,7 +51,7 @@ class PlannerParameters:
             if name.split(".")[0] == "fleet":
                 self.mission[name] = override.value
             elif not node.has_parameter(name):
-                self._warn_of_slip(name)
+                self._warn_of_typo(name)
         self._shown: flat.Parameters | None = None
         self._is_showing = False
 
@@ -114,9 +114,9 @@ class PlannerParameters:
             change(lambda inputs: inputs.with_parameters(mission))
         coordinator.set_policy(replace(coordinator.policy, **policy))
 
-    def _warn_of_slip(self, name: str) -> None:
+    def _warn_of_typo(self, name: str) -> None:
         known = [*flat.OPTIONS, *_POLICY, *_FIXED]
-        if close := difflib.get_close_matches(name, known, n=1, cutoff=_SLIP_LIKENESS):
+        if close := difflib.get_close_matches(name, known, n=1, cutoff=_TYPO_SIMILARITY):
             self._node.get_logger().warning(
                 f"{name!r} is not a parameter: did you mean {close[0]!r}?"
             )

@@ -8,7 +8,7 @@ from visualization_msgs.msg import MarkerArray
 
 from wsn_mission_planner import msg
 from wsn_mission_planner.mission.coordinator import Coordinator
-from wsn_mission_planner.mission.dispatch import Issue
+from wsn_mission_planner.mission.dispatch import PublishedPlan
 from wsn_mission_planner.mission.progress import Progress, State
 from wsn_mission_planner.nodes.common.diagnostics import PERIOD_S, Diagnostics
 from wsn_mission_planner.nodes.conversions.plan_messages import plan_to_message, progress_to_message
@@ -46,17 +46,18 @@ class PlannerReports:
         self._diagnosed: object = None
         self._progress_due_s = self._markers_due_s = self._diagnostics_due_s = -math.inf
 
-    def announce(self, issue: Issue, header: Header) -> None:
+    def announce(self, published: PublishedPlan, header: Header) -> None:
         """Publish a new revision."""
-        plan, ledger = issue.plan, self._coordinator.mission.ledger
-        self._plan_topic.publish(plan_to_message(issue, header))
+        plan, ledger = published.plan, self._coordinator.mission.ledger
+        self._plan_topic.publish(plan_to_message(published, header))
         self._markers = Markers(plan, ledger, Header(frame_id=header.frame_id))
         self._progress_due_s = self._markers_due_s = -math.inf
         reason = self._coordinator.replanner.reason or "resumed from the journal"
         self._log.info(
-            f"revision {issue.revision} ({reason}): {counted(len(plan.field.sensors), 'sensor')}, "
-            f"{counted(len(plan.stops), 'stop')}, {duration_text(plan.makespan_s)}"
-            + ("" if issue.released else f"; {_SUMMARIES[State.HELD]}")
+            f"revision {published.revision} ({reason}): "
+            f"{counted(len(plan.field.sensors), 'sensor')}, {counted(len(plan.stops), 'stop')}, "
+            f"{duration_text(plan.makespan_s)}"
+            + ("" if published.released else f"; {_SUMMARIES[State.HELD]}")
         )
 
     def refresh(self, wall_s: float, refusal: str) -> None:
@@ -116,7 +117,7 @@ class PlannerReports:
 
     def _warnings(self) -> list[str]:
         mission, given_up = self._coordinator.mission, self.progress.given_up
-        warnings = list(mission.dispatch.issue.plan.warnings) if mission.dispatch else []
+        warnings = list(mission.dispatch.published.plan.warnings) if mission.dispatch else []
         if mission.deployed:  # a planner that runs without collectors is healthy
             lost = self.progress.lost_drones
             warnings += [f"{name} is lost ({mission.contacts[name].trouble})" for name in lost]

@@ -10,7 +10,7 @@ from std_msgs.msg import Header
 from std_srvs.srv import Trigger
 
 from wsn_mission_planner.mission import errors
-from wsn_mission_planner.mission.dispatch import Issue
+from wsn_mission_planner.mission.dispatch import PublishedPlan
 from wsn_mission_planner.mission.frames import reframed
 from wsn_mission_planner.mission.inputs import Inputs
 from wsn_mission_planner.mission.replanning.replan_queue import Request
@@ -44,8 +44,8 @@ class PlannerServices:
 
     async def _replan(self, _: Trigger.Request, response: Trigger.Response) -> Trigger.Response:
         try:
-            issue = await self._planned(Request())
-            response.success, response.message = True, f"revision {issue.revision}"
+            published = await self._planned(Request())
+            response.success, response.message = True, f"revision {published.revision}"
         except tuple(_CODES) as error:
             response.message = str(error)
         return response
@@ -66,7 +66,7 @@ class PlannerServices:
             response.error_msg = str(error)
         return response
 
-    async def _planned(self, request: Request) -> Issue:
+    async def _planned(self, request: Request) -> PublishedPlan:
         answered = Future(executor=self._node.executor)
         request.answer.add_done_callback(lambda _: answered.set_result(None))
         self._submit(request)

@@ -22,7 +22,7 @@ from wsn_mission_planner.nodes.conversions.field_messages import (
 _FIELDS_QUEUED = 2
 _UPDATES_QUEUED = 10_000
 # Beyond this, an earlier stamp is taken for another machine's clock, not for a late message.
-_OVERTAKING_S = 2.0
+_REORDERING_S = 2.0
 
 
 class _Stamp(NamedTuple):
@@ -30,10 +30,10 @@ class _Stamp(NamedTuple):
     heard_s: float = -math.inf
 
     def has_overtaken(self, sent_ns: int) -> bool:
-        return sent_ns < self.sent_ns and time.monotonic() < self.heard_s + _OVERTAKING_S
+        return sent_ns < self.sent_ns and time.monotonic() < self.heard_s + _REORDERING_S
 
 
-class FieldInbox:
+class SensorTopics:
     """Turns messages into changes, in the order in which they were sent.
 
     DDS keeps no order between topics, or between the subscriptions of one, so a small update
