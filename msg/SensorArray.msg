@@ -5,3 +5,5 @@ Sensor[] sensors        # all with a position, or all with a latitude and longit
 Zone[] zones            # no-fly zones and obstacles; none: keep those sent earlier
 float64[] origin        # degrees, the latitude and longitude of 0,0; empty: not known
 bool geographic         # true: the positions were projected about `origin`, and `home` is LAT,LON
+string[] warnings       # doubts about the sensors' file, which the plan then carries
+Zone[] keep_in          # areas that no drone leaves; none: keep those sent earlier

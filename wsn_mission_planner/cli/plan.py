@@ -57,7 +57,8 @@ def command(field_file: Path, as_json: bool, out: Path | None, config: Config) -
         print_summary(plan, elapsed_s)
     sys.stdout.flush()
     for warning in plan.warnings:
-        _log.warning("%s", warning)
+        if warning not in field.warnings:  # the readers have logged those
+            _log.warning("%s", warning)
     if plan.unserved:
         _log.warning("%s cannot be served", counted(len(plan.unserved), "sensor"))
     if out is not None:

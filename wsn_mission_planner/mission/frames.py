@@ -27,7 +27,7 @@ def reframed(field: Field, origin: Origin | None) -> Field:
         replace(sensor, x=x, y=y) for sensor, (x, y) in zip(field.sensors, points, strict=True)
     ]
     zones = [_moved_zone(zone, source, origin) for zone in field.zones]
-    return Field(tuple(sensors), tuple(zones), origin, geographic=True)
+    return replace(field, sensors=tuple(sensors), zones=tuple(zones), origin=origin)
 
 
 def _moved_zone(zone: Zone, source: Origin, target: Origin) -> Zone:

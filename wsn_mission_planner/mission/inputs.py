@@ -33,10 +33,12 @@ class Inputs:
     origin: Origin | None = None
     geographic: bool = False
     last_field: str = dataclasses.field(default="", compare=False)
+    warnings: tuple[str, ...] = ()
 
     @property
     def field(self) -> Field:
-        return Field(tuple(self.sensors.values()), self.zones, self.origin, self.geographic)
+        sensors = tuple(self.sensors.values())
+        return Field(sensors, self.zones, self.origin, self.geographic, self.warnings)
 
     def with_parameters(self, changes: Mapping[str, Any], *, launch: bool = False) -> "Inputs":
         """Apply changes of settings, of the fleet or of the site, given at `launch` or later."""
@@ -122,8 +124,13 @@ class Inputs:
 
     def _of(self, field: Field) -> "Inputs":
         sensors = {sensor.id: sensor for sensor in field.sensors}
-        return Inputs(
-            self.parameters, sensors, field.zones, field.origin, field.geographic, self.last_field
+        return replace(
+            self,
+            sensors=sensors,
+            zones=field.zones,
+            origin=field.origin,
+            geographic=field.geographic,
+            warnings=field.warnings,
         )
 
     def _heard(self, digest: str) -> "Inputs":

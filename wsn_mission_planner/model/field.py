@@ -1,5 +1,7 @@
 """The field: sensors and zones in local east-north metres."""
 
+import dataclasses
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 from wsn_mission_planner.model.errors import InputError
@@ -82,18 +84,21 @@ class Field:
 
     `geographic` says that the sensors came as places on Earth, so that the user gives the home,
     the pads and the zones that way too. A field in metres may have an `origin` all the same.
+    `warnings` are the doubts that reading its files left; every plan of the field repeats them.
     """
 
     sensors: tuple[Sensor, ...]
     zones: tuple[Zone, ...] = ()
     origin: Origin | None = None
     geographic: bool = False
+    warnings: tuple[str, ...] = dataclasses.field(default=(), compare=False)
 
     def __post_init__(self) -> None:
         store(
             self,
             sensors=all_of_kind(self.sensors, Sensor, "the sensors"),
             zones=all_of_kind(self.zones, Zone, "the zones"),
+            warnings=all_of_kind(self.warnings, str, "the warnings"),
         )
         if self.origin is not None:
             as_kind(self.origin, Origin, "the field's origin")
@@ -107,6 +112,11 @@ class Field:
         refuse_repeats((sensor.id for sensor in self.sensors), "the sensor id")
         if self.geographic and self.origin is None:
             raise InputError("a geographic field needs an origin")
+
+    def with_warnings(self, warnings: Iterable[str]) -> "Field":
+        """Return the field with more warnings. One that it already has is not repeated."""
+        merged = tuple(dict.fromkeys((*self.warnings, *warnings)))
+        return self if merged == self.warnings else dataclasses.replace(self, warnings=merged)
 
     @property
     def centre(self) -> Point:

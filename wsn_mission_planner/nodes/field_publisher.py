@@ -49,6 +49,7 @@ class FieldPublisher(Node):
         header = Header(stamp=self.get_clock().now().to_msg(), frame_id=values["frame_id"])
         self._publisher.publish(field_to_message(field, header))
         self._values = values
+        self._warnings = field.warnings
         self._summary = f"published {counted(len(field.sensors), 'sensor')} of {values['field']}"
         self.get_logger().info(self._summary)
 
@@ -66,7 +67,8 @@ class FieldPublisher(Node):
         return SetParametersResult(successful=True)
 
     def _diagnose(self) -> None:
-        self._diagnostics.publish(self._summary, {"field": self._values["field"]})
+        values = {"field": self._values["field"]}
+        self._diagnostics.publish(self._summary, values, warnings=self._warnings)
 
 
 def main(args: Sequence[str] | None = None) -> int:

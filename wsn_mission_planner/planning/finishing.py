@@ -12,7 +12,7 @@ from wsn_mission_planner.verification import verify
 def finished(plan: Plan, control: Control) -> Plan:
     """Return the plan complete, or raise `PlanError` if it must not be flown."""
     pool = control.begin("checking")
-    warnings = (*fleet_warnings(plan.drones), *_quality_warnings(plan))
+    warnings = (*plan.field.warnings, *fleet_warnings(plan.drones), *_quality_warnings(plan))
     plan = replace(plan, lower_bound=lower_bound(plan), warnings=warnings)
     verify(plan)
     pool.report(1.0)

@@ -6,12 +6,11 @@ from os import PathLike
 
 from wsn_mission_planner.formats.fields.layer import table_of_points
 from wsn_mission_planner.formats.fields.pads import localise
-from wsn_mission_planner.formats.fields.readers import ZONE_FORMATS, read_content
+from wsn_mission_planner.formats.fields.readers import read_content
 from wsn_mission_planner.formats.fields.sensors import field_from
 from wsn_mission_planner.formats.fields.source import reading
 from wsn_mission_planner.formats.fields.table import Table
-from wsn_mission_planner.formats.fields.zones import zones_from
-from wsn_mission_planner.model import Field, FieldOptions, InputError, Settings, Zone
+from wsn_mission_planner.model import Field, FieldOptions, Settings, Zone
 
 
 def read_field(path: str | PathLike[str], options: FieldOptions | None = None) -> Field:
@@ -19,11 +18,13 @@ def read_field(path: str | PathLike[str], options: FieldOptions | None = None) -
     with reading(path, options) as source:
         content = read_content(source)
         table = content if isinstance(content, Table) else table_of_points(content, source)
-        field = field_from(table, source)
+        field = field_from(table, source).with_warnings(source.warnings)
     if not (options and options.no_fly):
         return field
+    from wsn_mission_planner.formats.zones.loading import with_zones  # it imports this package
+
     is_same_file = os.path.realpath(options.no_fly) == os.path.realpath(path)
-    return replace(field, zones=_zones(options.no_fly, field, options, holds_sensors=is_same_file))
+    return with_zones(field, options.no_fly, options, holds_sensors=is_same_file)
 
 
 def load_field(
@@ -38,15 +39,6 @@ def read_zones(
     path: str | PathLike[str], field: Field, options: FieldOptions | None = None
 ) -> tuple[Zone, ...]:
     """Read a file's polygons into the field's metres. `options` are those of the field."""
-    return _zones(path, field, options or FieldOptions(), holds_sensors=False)
+    from wsn_mission_planner.formats.zones.loading import with_zones
 
-
-def _zones(
-    path: str | PathLike[str], field: Field, options: FieldOptions, *, holds_sensors: bool
-) -> tuple[Zone, ...]:
-    # The other options describe the file of sensors.
-    with reading(path, FieldOptions(crs=options.crs, encoding=options.encoding)) as source:
-        content = read_content(source, for_zones=True)
-        if isinstance(content, Table):
-            raise InputError(ZONE_FORMATS)
-        return zones_from(content, field, source, holds_sensors=holds_sensors)
+    return with_zones(replace(field, zones=()), path, options or FieldOptions()).zones

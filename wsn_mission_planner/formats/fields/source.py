@@ -4,7 +4,7 @@ import logging
 import stat
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from os import PathLike
 from pathlib import Path
 
@@ -25,14 +25,16 @@ logger = logging.getLogger("wsn_mission_planner")
 
 @dataclass(frozen=True)
 class Source:
-    """A file, and the options to read it with."""
+    """A file, the options to read it with, and the warnings that reading it has given."""
 
     path: Path
     options: FieldOptions
+    warnings: list[str] = field(default_factory=list)
 
     def warn(self, message: str) -> None:
-        """Tell the user what was assumed or left out."""
+        """Tell the user what was assumed or left out: in the log now, and later in the plan."""
         logger.warning("%s: %s", self.path, message)
+        self.warnings.append(f"{self.path}: {message}")
 
 
 @contextmanager

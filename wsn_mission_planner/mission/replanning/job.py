@@ -3,7 +3,8 @@
 from dataclasses import dataclass, replace
 
 from wsn_mission_planner import planning
-from wsn_mission_planner.formats.fields import localise, read_zones
+from wsn_mission_planner.formats.fields import localise
+from wsn_mission_planner.formats.zones.loading import with_zones
 from wsn_mission_planner.mission import parameters as flat
 from wsn_mission_planner.mission.inputs import Inputs
 from wsn_mission_planner.model import DroneState, Field, InputError, Plan, Settings
@@ -67,9 +68,10 @@ def _with_zones(job: Job) -> Field:
     if path is None:
         return whole
     if job.previous and not job.reread_zones and _site(job.inputs) == _site(job.before):
-        return replace(whole, zones=job.previous.field.zones)
-    zones = read_zones(path, whole, flat.to_site(job.inputs.parameters))
-    return replace(whole, zones=(*whole.zones, *zones))
+        kept = job.previous.field
+        from_files = (text for text in kept.warnings if text not in job.before.warnings)
+        return replace(whole, zones=kept.zones).with_warnings(from_files)
+    return with_zones(whole, path, flat.to_site(job.inputs.parameters))
 
 
 def _site(inputs: Inputs) -> object:

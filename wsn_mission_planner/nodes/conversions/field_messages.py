@@ -37,6 +37,7 @@ def field_to_message(field: Field, header: Header) -> msg.SensorArray:
         zones=[_zone_to_message(zone) for zone in field.zones],
         origin=origin_to_message(field.origin),
         geographic=field.geographic,
+        warnings=list(field.warnings),
     )
 
 
@@ -55,7 +56,8 @@ def field_from_message(message: msg.SensorArray, frame_id: str) -> Field:
     zones = tuple(_zone_from_message(each, number) for number, each in enumerate(message.zones, 1))
     if zones and field.geographic and origin is None:
         raise InputError("zones are in metres, so with geographic sensors they need an origin")
-    return replace(field, zones=zones, geographic=field.geographic or message.geographic)
+    geographic = field.geographic or message.geographic
+    return replace(field, zones=zones, geographic=geographic, warnings=tuple(message.warnings))
 
 
 def updated(inputs: Inputs, update: msg.Sensor) -> Inputs:

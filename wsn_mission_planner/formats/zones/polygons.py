@@ -7,7 +7,7 @@ from wsn_mission_planner.formats.fields.numbers import plain_numbers
 from wsn_mission_planner.formats.fields.quantities import HEIGHT, RANGE
 from wsn_mission_planner.formats.fields.source import Source, listed, quoted, refuse_count
 from wsn_mission_planner.formats.fields.table import as_one_line
-from wsn_mission_planner.formats.fields.zone_frame import ZoneFrame
+from wsn_mission_planner.formats.zones.frame import ZoneFrame
 from wsn_mission_planner.model import Field, InputError, Point, Zone
 from wsn_mission_planner.model.limits import MAX_ZONE_VERTICES, MAX_ZONES
 
