@@ -243,7 +243,7 @@ def test_random_faults_lose_nothing_and_count_nothing_twice(seed):
 
 
 def test_the_campaign_notices_a_planner_that_ignores_a_dead_drone(monkeypatch):
-    monkeypatch.setattr("benchmarks.faults.FAULTS", [drone_dies])
+    monkeypatch.setattr("test.rigs.fault_missions.FAULTS", [drone_dies])
     monkeypatch.setattr(MissionState, "fault", lambda self: "")
     verdict = fly(1)
     assert verdict.unended

@@ -62,11 +62,11 @@ def test_it_follows_the_bends_of_its_route(bench):
 
 
 def test_the_command_is_rotated_by_the_full_attitude(bench):
-    follower = bench([A]).follower
+    aircraft = bench([A]).aircraft
     # Rolled a quarter turn to the right, the body's y axis points at the sky.
     rolled = (math.sqrt(0.5), 0.0, 0.0, math.sqrt(0.5))
-    follower.on_odometry(Odometry(0.0, (0.0, 0.0, 0.0), rolled))
-    x, y, z = follower.on_odometry(Odometry(0.1, (0.0, 0.0, 0.0), rolled))
+    aircraft.on_odometry(Odometry(0.0, (0.0, 0.0, 0.0), rolled))
+    x, y, z = aircraft.on_odometry(Odometry(0.1, (0.0, 0.0, 0.0), rolled))
     assert y > 0.1
     assert (x, z) == pytest.approx((0, 0), abs=1e-9)
 
@@ -167,14 +167,14 @@ def test_it_holds_while_odometry_is_stale_and_then_resumes(bench):
 
 def test_odometry_that_is_not_a_number_stops_it(bench):
     flight = bench([A]).fly_for(20)
-    assert flight.follower.on_odometry(Odometry(20.0, (math.nan, 0.0, 30.0))) == (0, 0, 0)
+    assert flight.aircraft.on_odometry(Odometry(20.0, (math.nan, 0.0, 30.0))) == (0, 0, 0)
     assert flight.land().read == ["a"]
 
 
 def test_a_paused_clock_reads_nothing_and_changes_nothing(bench):
     flight = bench([A]).fly_until(Phase.READING)
     frozen = flight.body.odometry(flight.time_s)
-    assert len({flight.follower.on_odometry(frozen) for _ in range(500)}) == 1
+    assert len({flight.aircraft.on_odometry(frozen) for _ in range(500)}) == 1
     assert flight.follower.take_readings() == []
     assert flight.land().read == ["a"]
 

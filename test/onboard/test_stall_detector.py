@@ -14,19 +14,19 @@ ON_ITS_BACK = (0.9414, -0.3372, 0.0, 0.0)
 def pinned(flight, seconds):
     """Report the drone at rest where it is, whatever it is told."""
     for _ in range(round(seconds / flight.step_s)):
-        flight.follower.on_odometry(Odometry(flight.time_s, flight.body.position))
+        flight.aircraft.on_odometry(Odometry(flight.time_s, flight.body.position))
         flight.time_s += flight.step_s
     return flight.follower.take_status(even_if_not_due=True)
 
 
 @pytest.mark.parametrize("position", [(455.0, 262.5, 0.0), (0.3, 0.0, 0.0), (0.0, 0.0, 0.5)])
 def test_the_false_speed_in_gazebos_first_odometry_is_not_commanded(bench, position):
-    follower = bench([STOP], pad_x=position[0], pad_y=position[1]).follower
+    aircraft = bench([STOP], pad_x=position[0], pad_y=position[1]).aircraft
     false = tuple(each / 0.03 for each in position)
     samples = [Odometry(0.04, position, velocity=false), Odometry(0.08, position, velocity=false)]
     samples += [Odometry(0.04 * step, position) for step in range(3, 8)]
 
-    commands = [follower.on_odometry(sample) for sample in samples]
+    commands = [aircraft.on_odometry(sample) for sample in samples]
 
     assert max(math.hypot(*command) for command in commands) < 1
     assert commands[-1][2] > 0
@@ -35,12 +35,12 @@ def test_the_false_speed_in_gazebos_first_odometry_is_not_commanded(bench, posit
 def test_a_drone_whose_world_is_reset_does_not_take_the_jump_for_its_speed(bench):
     flight = bench([STOP]).fly_for(20)
     jumped = Odometry(0.04, (0.0, 0.0, 0.0), velocity=(-2000.0, 0.0, -1000.0))
-    assert flight.follower.on_odometry(jumped) == (0, 0, 0)
+    assert flight.aircraft.on_odometry(jumped) == (0, 0, 0)
 
 
 def test_a_drone_on_its_back_says_so_until_it_is_righted(bench):
     flight = bench([STOP]).fly_for(0.4)
-    flight.follower.on_odometry(Odometry(flight.time_s, (1.1, 1.0, 0.2), ON_ITS_BACK))
+    flight.aircraft.on_odometry(Odometry(flight.time_s, (1.1, 1.0, 0.2), ON_ITS_BACK))
     status = flight.follower.take_status()
     assert (status.phase, status.problem) == (Phase.HOLDING, "it has turned over")
     assert flight.land().read == ["a"]

@@ -2,6 +2,8 @@
 
 from wsn_mission_planner.onboard.follower import Follower
 from wsn_mission_planner.onboard.radio import Radio
+from wsn_mission_planner.onboard.tuning import Tuning
+from wsn_mission_planner.onboard.velocity_control import VelocityControl
 from wsn_mission_planner.protocol.messages import Vehicle
 from wsn_mission_planner.simulation.multicopter import Dynamics, SimulatedDrone
 
@@ -13,13 +15,17 @@ class Aircraft:
         self, name: str, vehicle: Vehicle, *, radio: Radio | None = None, drain_factor: float = 1.0
     ) -> None:
         self.body = SimulatedDrone(vehicle, Dynamics(drain_factor=drain_factor))
-        self.follower = Follower(name, radio=radio)
-        self._radio = radio
+        self._name, self._radio = name, radio
         self._blind_s = 0.0
+        self.restart()
 
     def restart(self) -> None:
         """Start a new follower, which knows nothing."""
-        self.follower = Follower(self.follower.name, radio=self._radio)
+        self.control = VelocityControl(Tuning())
+        self.follower = Follower(self._name, self.control, radio=self._radio)
+
+    def on_odometry(self, odometry):
+        return self.control.on_odometry(odometry, self.follower.step)
 
     def step(
         self, time_s: float, dt_s: float, *, odometry: bool = True, running: bool = True
@@ -30,7 +36,7 @@ class Aircraft:
         if running and body.has_battery:
             follower.on_battery(body.charge)
         if running and odometry:
-            body.command(follower.on_odometry(body.odometry(time_s)))
+            body.command(self.on_odometry(body.odometry(time_s)))
         elif running and self._blind_s > follower.tuning.odometry_timeout:
-            body.command(follower.on_stale_odometry())
+            body.command(self.control.on_stale_odometry(follower.step))
         body.step(dt_s)

@@ -2,18 +2,18 @@
 
 import math
 
-from wsn_mission_planner.onboard.path_tracking import length_m
 from wsn_mission_planner.onboard.state_machine import IN_THE_COLUMN, StateMachine
 from wsn_mission_planner.protocol.messages import ON_THE_GROUND, XY, Availability, Phase
 
 
 def availability(machine: StateMachine) -> Availability:
-    vehicle, pilot = machine.vehicle, machine.pilot
+    vehicle, state = machine.vehicle, machine.state
     if machine.phase in ON_THE_GROUND:
         return Availability(vehicle.pad, max(0.0, machine.swap_left_s or 0.0))
     if machine.turned_back or (machine.phase is Phase.DESCENDING and machine.gauge.is_limited):
-        home_s = pilot.track.left_m / vehicle.speed_m_s
-        descent_s = max(0.0, pilot.position[2]) / vehicle.descent_speed_m_s
+        home_s = machine.itinerary.detours.distance_m(state.place, vehicle.pad) / vehicle.speed_m_s
+        home_s = home_s if math.isfinite(home_s) else 0.0  # it holds, and gets no work
+        descent_s = max(0.0, state.position[2]) / vehicle.descent_speed_m_s
         return Availability(vehicle.pad, home_s + descent_s + vehicle.swap_time_s)
     place, in_s, busy_with = _after_work_in_hand(machine)
     for retry in machine.itinerary.retries:
@@ -28,11 +28,11 @@ def availability(machine: StateMachine) -> Availability:
 
 
 def _after_work_in_hand(machine: StateMachine) -> tuple[XY, float, list[str]]:
-    vehicle, pilot, hover = machine.vehicle, machine.pilot, machine.hover
+    vehicle, state, hover = machine.vehicle, machine.state, machine.hover
     if hover:
-        return pilot.track.end, hover.left_s, [sensor.id for sensor in hover.waiting]
+        return machine.target, hover.left_s, [sensor.id for sensor in hover.waiting]
     if machine.phase in IN_THE_COLUMN:
-        climb_s = abs(vehicle.altitude_m - pilot.position[2]) / vehicle.climb_speed_m_s
-        return pilot.track.end, climb_s, []
-    run_out = pilot.run_out()
-    return run_out[-1], length_m([pilot.place, *run_out]) / vehicle.speed_m_s, []
+        climb_s = abs(vehicle.altitude_m - state.position[2]) / vehicle.climb_speed_m_s
+        return machine.target, climb_s, []
+    place, in_s = machine.interface.stopping_point()
+    return place, in_s, []

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from wsn_mission_planner.onboard.battery import Gauge
 from wsn_mission_planner.onboard.itinerary import Itinerary
 from wsn_mission_planner.onboard.tuning import Tuning
-from wsn_mission_planner.onboard.velocity_control import Pilot
+from wsn_mission_planner.onboard.vehicle_interface import VehicleState
 from wsn_mission_planner.protocol.messages import XY, RouteStop
 
 _LANDING_S = 2.0  # lost in settling over the pad and in touching down
@@ -17,28 +17,30 @@ _MOST_FUTILE_SORTIES = 2
 class BatteryGuard:
     """Prices flights, all of which end with the way home round the keep-outs and a landing."""
 
-    def __init__(self, gauge: Gauge, itinerary: Itinerary, pilot: Pilot, tuning: Tuning) -> None:
-        self._gauge, self._itinerary, self._pilot, self._tuning = gauge, itinerary, pilot, tuning
+    def __init__(
+        self, gauge: Gauge, itinerary: Itinerary, state: VehicleState, tuning: Tuning
+    ) -> None:
+        self._gauge, self._itinerary, self.state, self._tuning = gauge, itinerary, state, tuning
         self._futile: Counter[tuple[str, int]] = Counter()
         self.forget_way_home()
 
     def forget_way_home(self) -> None:
         self._home_at_most_m = math.inf
-        self._last_place = self._pilot.place
+        self._last_place = self.state.place
 
     def can_stay_out(self) -> bool:
         """Whether there is still more charge than the way home takes."""
         if not self._gauge.is_limited:
             return True
-        pilot, vehicle = self._pilot, self._itinerary.route.vehicle
+        state, vehicle = self.state, self._itinerary.route.vehicle
         # Flying back the way it came is always possible, which spares most searches.
-        self._home_at_most_m += math.dist(pilot.place, self._last_place)
-        self._last_place = pilot.place
-        turning_s = 1.5 * pilot.speed_m_s / self._tuning.acceleration
-        hover_s = turning_s + self._ending_s(pilot.position[2])
+        self._home_at_most_m += math.dist(state.place, self._last_place)
+        self._last_place = state.place
+        turning_s = 1.5 * math.hypot(*state.velocity[:2]) / self._tuning.acceleration
+        hover_s = turning_s + self._ending_s(state.position[2])
         if self._home_at_most_m < math.inf and self._gauge.affords(self._home_at_most_m, hover_s):
             return True
-        self._home_at_most_m = self._itinerary.detours.distance_m(pilot.place, vehicle.pad)
+        self._home_at_most_m = self._itinerary.detours.distance_m(state.place, vehicle.pad)
         return self._gauge.affords(self._home_at_most_m, hover_s)
 
     def can_start_on(self, stop: RouteStop) -> bool:
@@ -62,10 +64,10 @@ class BatteryGuard:
         if not self._gauge.is_limited:
             return True
         vehicle, detours = self._itinerary.route.vehicle, self._itinerary.detours
-        starts = [self._pilot.place, *places]
+        starts = [self.state.place, *places]
         distance_m = sum(map(detours.distance_m, starts, [*places, vehicle.pad]))
         hover_s += len(places) * min(vehicle.stop_time_s, self._stopping_s())
-        climb_m = max(0.0, vehicle.altitude_m - self._pilot.position[2])
+        climb_m = max(0.0, vehicle.altitude_m - self.state.position[2])
         return self._gauge.affords(
             distance_m, hover_s + self._ending_s(vehicle.altitude_m), climb_m
         )

@@ -2,6 +2,7 @@
 
 import math
 from collections import Counter, deque
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -87,6 +88,22 @@ class Itinerary:
         else:
             way = self._way(start, sortie.bends_home, pad, sortie.stops[-1].position)
         return way and (*way, pad)
+
+    def ways_after(self, visit: Visit | None, start: XY) -> Iterator[tuple[tuple[XY, ...], float]]:
+        """Yield each later leg of this sortie with the hover at its end, the way home last."""
+        done = {sensor.id for sensor in visit.stop.sensors} if visit else set()
+        stops = self.sortie.stops
+        for number in range(self._passed, len(stops)):
+            stop, before = stops[number], stops[number - 1].position if number else None
+            hovers_s = [
+                s.hover_s for s in stop.sensors if s.id not in done and self._log.is_open(s)
+            ]
+            if hovers_s and (way := self._way(start, stop.bends, stop.position, before)):
+                yield way, sum(hovers_s)
+                start = way[-1]
+        pad, last = self.route.vehicle.pad, stops[-1].position if stops else None
+        if way := self._way(start, self.sortie.bends_home, pad, last):
+            yield (*way, pad), 0.0
 
     def count_failure(self, sensor: RouteSensor) -> int:
         """Return how many attempts at a sensor have now failed."""

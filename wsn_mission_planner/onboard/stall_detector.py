@@ -2,9 +2,8 @@
 
 import math
 
-from wsn_mission_planner.onboard.motion import STILL, Odometry, to_map
+from wsn_mission_planner.onboard.motion import STILL
 from wsn_mission_planner.onboard.state_machine import IN_THE_COLUMN, StateMachine
-from wsn_mission_planner.onboard.velocity_control import GROUND_M
 from wsn_mission_planner.protocol.messages import Phase
 
 _UNDER_WAY = IN_THE_COLUMN | {Phase.CRUISING, Phase.RETURNING}
@@ -19,17 +18,14 @@ class StallDetector:
         self.problem = ""
         self._anchor, self._standing_s = STILL, 0.0
 
-    def watch(self, odometry: Odometry, observed_s: float, machine: StateMachine) -> None:
-        vehicle, position = machine.vehicle, odometry.position
+    def watch(self, observed_s: float, machine: StateMachine) -> None:
+        vehicle, position = machine.vehicle, machine.state.position
         slowest_m_s = min(vehicle.speed_m_s, vehicle.climb_speed_m_s, vehicle.descent_speed_m_s)
         headway_m = min(_HEADWAY_M, slowest_m_s * _PATIENCE_S / 4)
-        may_be_unarmed = position[2] <= GROUND_M and machine.is_over_pad
+        may_be_unarmed = position[2] <= 0.3 and machine.is_over_pad
         should_move = machine.phase in _UNDER_WAY and not (machine.hindrance or may_be_unarmed)
         if should_move and math.dist(position, self._anchor) < headway_m:
             self._standing_s += observed_s
         else:
             self._anchor, self._standing_s = position, 0.0
-        if to_map((0.0, 0.0, 1.0), odometry.attitude)[2] < 0:
-            self.problem = "it has turned over"
-        else:
-            self.problem = "it does not move as commanded" if self._standing_s > _PATIENCE_S else ""
+        self.problem = "it does not move as commanded" if self._standing_s > _PATIENCE_S else ""

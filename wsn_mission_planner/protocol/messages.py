@@ -26,6 +26,7 @@ off the receipt, and disregards readings made on earlier revisions.
 
 from dataclasses import dataclass
 from enum import IntEnum
+from typing import NamedTuple
 
 XY = tuple[float, float]
 XYZ = tuple[float, float, float]
@@ -57,6 +58,20 @@ class Vehicle:
     @property
     def pad(self) -> XY:
         return (self.pad_x, self.pad_y)
+
+
+class Waypoint(NamedTuple):
+    """A corner of a flight, with the speed of the straight leg to it and the time to stay."""
+
+    x: float
+    y: float
+    z: float
+    speed_m_s: float
+    hold_s: float = 0.0
+
+    @property
+    def place(self) -> XY:
+        return (self.x, self.y)
 
 
 @dataclass(frozen=True)
