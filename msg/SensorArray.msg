@@ -7,3 +7,4 @@ float64[] origin        # degrees, the latitude and longitude of 0,0; empty: not
 bool geographic         # true: the positions were projected about `origin`, and `home` is LAT,LON
 string[] warnings       # doubts about the sensors' file, which the plan then carries
 Zone[] keep_in          # areas that no drone leaves; none: keep those sent earlier
+bool exact              # true: the positions do not jitter, so the plan keeps no margin for that
