@@ -1,4 +1,4 @@
-"""Where the machine code goes."""
+"""Where the machine code goes, and environments that once broke the compiler."""
 
 import os
 import shutil
@@ -37,7 +37,7 @@ def test_installs_share_the_cache_until_any_kernel_changes(tmp_path):
     cache = {"WSN_MISSION_CACHE": tmp_path / "cache"}
     assert run(first, **cache) == "compiled"
     assert run(second, **cache) == "loaded"
-    with (second / "plane.py").open("a") as called_by_the_entry:
+    with (second / "geometry/plane.py").open("a") as called_by_the_entry:
         called_by_the_entry.write("# edited\n")
     assert run(second, **cache) == "compiled"
     assert not list(tmp_path.glob("[fs]*/__pycache__"))
@@ -48,3 +48,34 @@ def test_a_cache_folder_that_cannot_be_made_gives_way_to_a_temporary_one(tmp_pat
     sources = copy_of_kernels(tmp_path / "kernels")
     assert run(sources, WSN_MISSION_CACHE=tmp_path / "file/cache", TMPDIR=tmp_path) == "compiled"
     assert list(tmp_path.glob("wsn_mission_planner-*/*/*.nbc"))
+
+
+def python(program, **environment):
+    command = [sys.executable, "-c", program]
+    return subprocess.run(command, env=os.environ | environment, text=True, capture_output=True)
+
+
+def test_the_search_imports_beside_a_coverage_that_numba_cannot_use(tmp_path):
+    # As in coverage 7.4.4, `coverage.types` has no `Tracer`.
+    (tmp_path / "coverage.py").write_text("import types")
+    first = f"import sys; sys.path.insert(0, {str(tmp_path)!r}); "
+    assert "Tracer" in python(first + "import numba").stderr
+    for before in ("", "import coverage; "):
+        ours = "import wsn_mission_planner.search.kernels.entries, coverage; coverage.types"
+        assert python(first + before + ours).stderr == ""
+
+
+PLAN = """
+from wsn_mission_planner import Field, Sensor, Settings, Zone, plan
+sensors = [Sensor(f"S{n}", n * 370 % 1100, n * 530 % 900) for n in range(1, 9)]
+pond = Zone("pond", ((400, 300), (600, 300), (600, 420), (400, 420)))
+mission = plan(Field(sensors, [pond]), Settings(effort=0.005, home=(0, 0), endurance=600))
+print([round(route.distance_m, 3) for route in mission.routes])
+"""
+
+
+def test_without_the_compiler_the_search_gives_the_same_plan():
+    compiled, interpreted = python(PLAN), python(PLAN, NUMBA_DISABLE_JIT="1")
+    assert interpreted.stderr.startswith("NUMBA_DISABLE_JIT is set")
+    assert interpreted.returncode == compiled.returncode == 0, interpreted.stderr
+    assert interpreted.stdout == compiled.stdout

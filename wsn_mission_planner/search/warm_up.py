@@ -4,6 +4,7 @@ import logging
 from functools import cache
 
 import numpy as np
+from numba import config
 from numba.core import event
 
 from wsn_mission_planner.search.kernels.state import records
@@ -11,6 +12,8 @@ from wsn_mission_planner.search.problem import Problem, Tour
 from wsn_mission_planner.search.solve import mend
 from wsn_mission_planner.search.starts import round_trip
 from wsn_mission_planner.search.zone_tables import Outline, barriers_of
+
+_log = logging.getLogger("wsn_mission_planner")
 
 
 class _Notice(event.Listener):  # type: ignore[misc]
@@ -21,9 +24,7 @@ class _Notice(event.Listener):  # type: ignore[misc]
     def on_start(self, _: object) -> None:
         if not self.has_spoken:
             self.has_spoken = True
-            logging.getLogger("wsn_mission_planner").warning(
-                "compiling the search for this machine; that takes about a minute, once"
-            )
+            _log.warning("compiling the search for this machine; that takes about 20 s, once")
 
     def on_end(self, _: object) -> None:
         pass
@@ -32,6 +33,11 @@ class _Notice(event.Listener):  # type: ignore[misc]
 @cache
 def warm_up() -> None:
     """Call each entry into the kernels once, on a problem of one item."""
+    if config.DISABLE_JIT:
+        _log.warning(
+            "NUMBA_DISABLE_JIT is set, so the search runs as plain Python, hundreds of times "
+            "slower: unset it, or lower the effort"
+        )
     with event.install_listener("numba:compile", _Notice()):
         ring = np.array([(0.0, 0.0), (1.0, 0.0), (0.0, 1.0), (0.0, 0.0)])
         barriers = barriers_of([[Outline([ring], ring[np.array([[0, 2, 1]])])]], [])

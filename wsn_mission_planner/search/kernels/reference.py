@@ -8,7 +8,8 @@ these take a third off the search's time.
 import operator
 from typing import Any
 
-from numba.core import cgutils, types
+from numba import config, types
+from numba.core import cgutils
 from numba.core.typing.templates import AttributeTemplate
 from numba.extending import (
     infer_getattr,
@@ -72,10 +73,13 @@ def _load_row(context: Any, builder: Any, signature: Any, arguments: Any) -> Any
 
 
 @intrinsic  # type: ignore[untyped-decorator]
-def by_reference(_typing: Any, kind: Any) -> Any:
+def _by_reference(_typing: Any, kind: Any) -> Any:
     """Return a reference to a named tuple. It is valid until the calling kernel returns."""
 
     def store(_context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
         return cgutils.alloca_once_value(builder, arguments[0])
 
     return _Reference(kind)(kind), store
+
+
+by_reference = (lambda tables: tables) if config.DISABLE_JIT else _by_reference
