@@ -121,6 +121,10 @@
     skip_unplaced: false
     # Keep sensors that share an id, as `A`, `A (2)` and so on.
     rename_repeats: false
+    # Make one sensor of the rows that are at one place.
+    merge_repeats: false
+    # Leave out the sensors that this journal, its CSV or list of ids has as read.
+    # already_read: "yesterday.sqlite"
 
     # --- Drones that differ ---
     # A fleet replaces `drones`. What a drone does not give comes from the settings above.

@@ -40,6 +40,10 @@ class FieldOptions:
     swap_coordinates: bool = _switch("The file has x and y, or longitude and latitude, swapped.")
     skip_unplaced: bool = _switch("Leave out rows without a position, with a warning.")
     rename_repeats: bool = _switch("Keep sensors that share an id, as `A`, `A (2)` and so on.")
+    merge_repeats: bool = _switch("Make one sensor of the rows that are at one place.")
+    already_read: str | None = _reading(
+        "Leave out the sensors that this journal, its CSV or list of ids has as read.", str
+    )
 
     def __post_init__(self) -> None:
         check_options(self)
