@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from wsn_mission_planner.formats.fields import load_field, localise
-from wsn_mission_planner.formats.fields.angles import parse_angle
+from wsn_mission_planner.formats.fields.cells.angles import parse_angle
 from wsn_mission_planner.formats.geo import LocalFrame
 from wsn_mission_planner.model import FieldOptions, InputError, Origin, Settings
 

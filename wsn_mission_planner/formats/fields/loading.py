@@ -5,9 +5,9 @@ from dataclasses import replace
 from os import PathLike
 
 from wsn_mission_planner.formats.fields.layer import table_of_points
-from wsn_mission_planner.formats.fields.pads import localise
+from wsn_mission_planner.formats.fields.positions.pads import localise
 from wsn_mission_planner.formats.fields.readers import read_content
-from wsn_mission_planner.formats.fields.sensors import field_from
+from wsn_mission_planner.formats.fields.sensors.from_table import field_from
 from wsn_mission_planner.formats.fields.source import reading
 from wsn_mission_planner.formats.fields.table import Table
 from wsn_mission_planner.model import Field, FieldOptions, Settings, Zone

@@ -5,13 +5,17 @@ from functools import cache
 from typing import TYPE_CHECKING
 
 from wsn_mission_planner.formats.fields.layer import LOCAL, WGS84
-from wsn_mission_planner.formats.fields.plausibility import are_huddled, doubt_of, fits_degrees
+from wsn_mission_planner.formats.fields.positions.plausibility import (
+    are_huddled,
+    doubt_of,
+    fits_degrees,
+)
 from wsn_mission_planner.formats.fields.source import Source, quoted
 from wsn_mission_planner.model import Field, InputError, Origin, Point
 from wsn_mission_planner.model.zone import Ring
 
 if TYPE_CHECKING:
-    from wsn_mission_planner.formats.fields.systems import System
+    from wsn_mission_planner.formats.fields.positions.coordinate_system import System
 
 # No zone this far from a field was meant for it.
 _ELSEWHERE_M = 500_000.0
@@ -72,7 +76,7 @@ class ZoneFrame:
 
 
 def _system(definition: str) -> "System":
-    from wsn_mission_planner.formats.fields.systems import System
+    from wsn_mission_planner.formats.fields.positions.coordinate_system import System
 
     return System(definition)
 

@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 
+from wsn_mission_planner.formats.fields.cells.numbers import plain_numbers
+from wsn_mission_planner.formats.fields.columns.quantities import HEIGHT, RANGE
 from wsn_mission_planner.formats.fields.layer import Feature, Layer, Line
-from wsn_mission_planner.formats.fields.numbers import plain_numbers
-from wsn_mission_planner.formats.fields.quantities import HEIGHT, RANGE
 from wsn_mission_planner.formats.fields.source import Source, listed, quoted, refuse_count
 from wsn_mission_planner.formats.fields.table import as_one_line
 from wsn_mission_planner.formats.zones.frame import ZoneFrame

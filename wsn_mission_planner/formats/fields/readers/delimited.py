@@ -7,8 +7,8 @@ from collections.abc import Iterator
 from dataclasses import replace
 from itertools import chain, islice
 
-from wsn_mission_planner.formats.fields.angles import is_coordinate
-from wsn_mission_planner.formats.fields.names import is_remarks
+from wsn_mission_planner.formats.fields.cells.angles import is_coordinate
+from wsn_mission_planner.formats.fields.columns.names import is_remarks
 from wsn_mission_planner.formats.fields.readers.grid import MAX_ROWS, data_rows, table_of
 from wsn_mission_planner.formats.fields.readers.header import (
     HEADER_SEARCH_ROWS,

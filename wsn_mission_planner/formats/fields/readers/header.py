@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from functools import partial
 from itertools import zip_longest
 
-from wsn_mission_planner.formats.fields.angles import is_coordinate
-from wsn_mission_planner.formats.fields.names import (
+from wsn_mission_planner.formats.fields.cells.angles import is_coordinate
+from wsn_mission_planner.formats.fields.columns.names import (
     DEGREE_WORDS,
     LENGTHS_M,
     axis_of,

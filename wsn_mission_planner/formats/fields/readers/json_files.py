@@ -5,8 +5,8 @@ import re
 from itertools import accumulate
 from typing import Any
 
+from wsn_mission_planner.formats.fields.columns.quantities import RANGE
 from wsn_mission_planner.formats.fields.layer import LOCAL, Layer, columns_of
-from wsn_mission_planner.formats.fields.quantities import RANGE
 from wsn_mission_planner.formats.fields.readers.geojson import TYPES, read_geojson
 from wsn_mission_planner.formats.fields.source import MAX_NESTING, Source, quoted, refuse_count
 from wsn_mission_planner.formats.fields.table import Table, as_cell

@@ -4,9 +4,9 @@ import re
 from collections.abc import Mapping
 from xml.etree.ElementTree import Element
 
+from wsn_mission_planner.formats.fields.cells.numbers import plain_numbers
+from wsn_mission_planner.formats.fields.columns.quantities import HEIGHT
 from wsn_mission_planner.formats.fields.layer import WGS84, Feature, Layer, Line, choose_named
-from wsn_mission_planner.formats.fields.numbers import plain_numbers
-from wsn_mission_planner.formats.fields.quantities import HEIGHT
 from wsn_mission_planner.formats.fields.readers.markup import text_of
 from wsn_mission_planner.formats.fields.source import Source, listed, quoted
 from wsn_mission_planner.model import InputError

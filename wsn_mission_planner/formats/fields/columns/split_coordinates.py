@@ -2,8 +2,13 @@
 
 import re
 
-from wsn_mission_planner.formats.fields.angles import HEMISPHERES, hemisphere_axis, is_coordinate
-from wsn_mission_planner.formats.fields.names import (
+from wsn_mission_planner.formats.fields.cells.angles import (
+    HEMISPHERES,
+    hemisphere_axis,
+    is_coordinate,
+)
+from wsn_mission_planner.formats.fields.cells.numbers import LONGEST_NUMBER, is_missing
+from wsn_mission_planner.formats.fields.columns.names import (
     DEGREE_WORDS,
     axes_named,
     axis_of,
@@ -11,7 +16,6 @@ from wsn_mission_planner.formats.fields.names import (
     vocabulary,
     words_of,
 )
-from wsn_mission_planner.formats.fields.numbers import LONGEST_NUMBER, is_missing
 from wsn_mission_planner.formats.fields.source import Source, quoted
 from wsn_mission_planner.formats.fields.table import Column, Table
 

@@ -2,7 +2,7 @@
 
 import re
 
-from wsn_mission_planner.formats.fields.numbers import LONGEST_NUMBER, plain_numbers, tidied
+from wsn_mission_planner.formats.fields.cells.numbers import LONGEST_NUMBER, plain_numbers, tidied
 
 HEMISPHERES = {"latitude": "NS", "longitude": "EW"}
 # What keyboards and word processors put in place of the signs for degrees and minutes.

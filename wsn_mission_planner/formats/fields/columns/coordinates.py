@@ -3,14 +3,13 @@
 from dataclasses import dataclass
 from itertools import pairwise
 
-from wsn_mission_planner.formats.fields.angles import (
+from wsn_mission_planner.formats.fields.cells.angles import (
     hemisphere_axis,
     is_coordinate,
     is_marked_angle,
     parse_angle,
 )
-from wsn_mission_planner.formats.fields.layouts import split_pairs, whole_angles
-from wsn_mission_planner.formats.fields.names import (
+from wsn_mission_planner.formats.fields.columns.names import (
     DEGREE_WORDS,
     axes_named,
     axis_of,
@@ -18,6 +17,7 @@ from wsn_mission_planner.formats.fields.names import (
     vocabulary,
     words_of,
 )
+from wsn_mission_planner.formats.fields.columns.split_coordinates import split_pairs, whole_angles
 from wsn_mission_planner.formats.fields.source import Source, listed, quoted
 from wsn_mission_planner.formats.fields.table import Column, Table
 from wsn_mission_planner.model import InputError

@@ -5,10 +5,10 @@ from statistics import median_low
 
 import numpy as np
 
-from wsn_mission_planner.formats.fields.plausibility import doubt_of, fits_degrees, strays
-from wsn_mission_planner.formats.fields.positions import Positions
+from wsn_mission_planner.formats.fields.positions.coordinate_system import System
+from wsn_mission_planner.formats.fields.positions.parsing import Positions
+from wsn_mission_planner.formats.fields.positions.plausibility import doubt_of, fits_degrees, strays
 from wsn_mission_planner.formats.fields.source import Source, listed
-from wsn_mission_planner.formats.fields.systems import System
 from wsn_mission_planner.formats.fields.table import Table
 from wsn_mission_planner.formats.geo import Floats, LocalFrame
 from wsn_mission_planner.model import InputError, Origin

@@ -3,21 +3,29 @@
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from wsn_mission_planner.formats.fields.axes import Axes, choose_axes
-from wsn_mission_planner.formats.fields.ids import id_column, sensor_ids
+from wsn_mission_planner.formats.fields.cells.numbers import decimal_mark, plain_numbers
+from wsn_mission_planner.formats.fields.columns.coordinates import Axes, choose_axes
+from wsn_mission_planner.formats.fields.columns.ids import id_column, sensor_ids
+from wsn_mission_planner.formats.fields.columns.names import LENGTHS_M, unit_in
+from wsn_mission_planner.formats.fields.columns.quantities import POSITION_ERROR, RANGE, READ_TIME
 from wsn_mission_planner.formats.fields.layer import LOCAL, WGS84
-from wsn_mission_planner.formats.fields.names import LENGTHS_M, unit_in
-from wsn_mission_planner.formats.fields.numbers import decimal_mark, plain_numbers
-from wsn_mission_planner.formats.fields.plausibility import fits_degrees, look_like_degrees, strays
-from wsn_mission_planner.formats.fields.positions import Positions, read_angles, read_lengths
-from wsn_mission_planner.formats.fields.quantities import POSITION_ERROR, RANGE, READ_TIME
+from wsn_mission_planner.formats.fields.positions.parsing import (
+    Positions,
+    read_angles,
+    read_lengths,
+)
+from wsn_mission_planner.formats.fields.positions.plausibility import (
+    fits_degrees,
+    look_like_degrees,
+    strays,
+)
+from wsn_mission_planner.formats.fields.positions.utm_zones import check_utm_zones
 from wsn_mission_planner.formats.fields.source import Source, listed, quoted, refuse_count
 from wsn_mission_planner.formats.fields.table import Table
-from wsn_mission_planner.formats.fields.utm import check_utm_zones
 from wsn_mission_planner.model import Field, InputError, Origin, Sensor
 
 if TYPE_CHECKING:
-    from wsn_mission_planner.formats.fields.systems import System
+    from wsn_mission_planner.formats.fields.positions.coordinate_system import System
 
 _QUANTITIES = (RANGE, READ_TIME, POSITION_ERROR)
 
@@ -57,7 +65,7 @@ def field_from(table: Table, source: Source) -> Field:
 def _system(definition: str | None) -> "System | None":
     if not definition or definition.casefold() == LOCAL:
         return None
-    from wsn_mission_planner.formats.fields.systems import System
+    from wsn_mission_planner.formats.fields.positions.coordinate_system import System
 
     return System(definition)
 
@@ -71,7 +79,7 @@ def _local_positions(
         given = read_lengths(table, axes, source, mark, system.unit_m if system else 1.0)
         check_utm_zones(table, given, system.utm_zone if system else None, source)
     if system:
-        from wsn_mission_planner.formats.fields.projection import project
+        from wsn_mission_planner.formats.fields.positions.projection import project
 
         return project(table, given, system, source)
     is_settled = source.options.crs or table.crs or unit_in(axes.x.name, LENGTHS_M)

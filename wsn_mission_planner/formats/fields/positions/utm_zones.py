@@ -2,8 +2,8 @@
 
 import re
 
-from wsn_mission_planner.formats.fields.names import words_of
-from wsn_mission_planner.formats.fields.positions import Positions
+from wsn_mission_planner.formats.fields.columns.names import words_of
+from wsn_mission_planner.formats.fields.positions.parsing import Positions
 from wsn_mission_planner.formats.fields.source import Source, quoted
 from wsn_mission_planner.formats.fields.table import Table
 from wsn_mission_planner.model import InputError

@@ -3,8 +3,17 @@
 import re
 from dataclasses import dataclass
 
-from wsn_mission_planner.formats.fields.names import DURATIONS_S, LENGTHS_M, unit_in, words_of
-from wsn_mission_planner.formats.fields.numbers import is_missing, parse_quantity, plain_numbers
+from wsn_mission_planner.formats.fields.cells.numbers import (
+    is_missing,
+    parse_quantity,
+    plain_numbers,
+)
+from wsn_mission_planner.formats.fields.columns.names import (
+    DURATIONS_S,
+    LENGTHS_M,
+    unit_in,
+    words_of,
+)
 from wsn_mission_planner.formats.fields.source import listed, quoted
 from wsn_mission_planner.formats.fields.table import Column, Table
 from wsn_mission_planner.model import InputError

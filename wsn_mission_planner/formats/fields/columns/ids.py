@@ -4,7 +4,12 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 
-from wsn_mission_planner.formats.fields.names import axes_named, is_paired, is_remarks, words_of
+from wsn_mission_planner.formats.fields.columns.names import (
+    axes_named,
+    is_paired,
+    is_remarks,
+    words_of,
+)
 from wsn_mission_planner.formats.fields.source import Source, listed, quoted
 from wsn_mission_planner.formats.fields.table import Column, Table, as_one_line
 from wsn_mission_planner.model import InputError

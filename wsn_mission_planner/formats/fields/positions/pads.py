@@ -3,7 +3,7 @@
 import math
 from dataclasses import replace
 
-from wsn_mission_planner.formats.fields.plausibility import doubt_of
+from wsn_mission_planner.formats.fields.positions.plausibility import doubt_of
 from wsn_mission_planner.formats.fields.source import logger
 from wsn_mission_planner.model import Field, InputError, Origin, Point, Settings
 

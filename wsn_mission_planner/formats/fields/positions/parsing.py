@@ -5,15 +5,15 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 
-from wsn_mission_planner.formats.fields.angles import WrongAxisError, parse_angle
-from wsn_mission_planner.formats.fields.axes import Axes
-from wsn_mission_planner.formats.fields.names import LENGTHS_M, unit_in
-from wsn_mission_planner.formats.fields.numbers import (
+from wsn_mission_planner.formats.fields.cells.angles import WrongAxisError, parse_angle
+from wsn_mission_planner.formats.fields.cells.numbers import (
     OpenDecimalMarkError,
     is_missing,
     parse_quantity,
     plain_numbers,
 )
+from wsn_mission_planner.formats.fields.columns.coordinates import Axes
+from wsn_mission_planner.formats.fields.columns.names import LENGTHS_M, unit_in
 from wsn_mission_planner.formats.fields.source import Source, listed, quoted
 from wsn_mission_planner.formats.fields.table import Column, Table
 from wsn_mission_planner.model import InputError

@@ -1,0 +1,1 @@
+"""From coordinates to local metres, with the checks that they are what they seem."""
