@@ -70,15 +70,18 @@ def test_three_commands_lead_from_a_spreadsheet_to_a_mission_that_mavsdk_holds(v
 
 
 @pytest.mark.parametrize("vehicle", ["udp", "serial"], indirect=True)
-def test_the_vehicle_holds_the_sortie_and_gets_no_command(vehicle, send):
+def test_the_vehicle_holds_the_sortie_and_is_asked_only_for_its_position(vehicle, send):
     status, text = send()
     assert (status, "System 1 holds heavy_sortie_1" in text) == (0, True)
     assert_is_the_first_sortie(vehicle.stored())
     assert {message.get_type() for message in vehicle.sent_to_it} <= {
-        "HEARTBEAT",
+        *("HEARTBEAT", "COMMAND_LONG"),
         *("MISSION_COUNT", "MISSION_ITEM_INT"),
         *("MISSION_REQUEST_LIST", "MISSION_REQUEST_INT", "MISSION_ACK"),
     }
+    commands = {(m.command, m.param1) for m in vehicle.sent_to_it if hasattr(m, "confirmation")}
+    assert commands == {(mavlink.MAV_CMD_REQUEST_MESSAGE, 33)}
+    assert "could not be checked that it stands on the pad" in text
 
 
 def test_a_fifth_of_the_packets_may_be_lost_each_way(vehicle, send):
@@ -204,7 +207,7 @@ def test_an_armed_vehicle_is_left_alone(vehicle, send):
     vehicle.down = altering("HEARTBEAT", base_mode=mavlink.MAV_MODE_FLAG_SAFETY_ARMED)
     status, text = send()
     assert (status, "is armed" in text) == (1, True)
-    assert {message.get_type() for message in vehicle.sent_to_it} == {"HEARTBEAT"}
+    assert not any(message.get_type().startswith("MISSION") for message in vehicle.sent_to_it)
 
 
 def test_with_two_vehicles_on_the_link_the_user_chooses(vehicle, upload, send):

@@ -1,1 +1,1 @@
-"""Send a mission to an autopilot over MAVLink. Nothing here can arm or start a vehicle."""
+"""ArduCopter and PX4 over MAVLink: upload a sortie, or fly one as a member of the fleet."""

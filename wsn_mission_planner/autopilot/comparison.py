@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from pymavlink.dialects.v20 import common as mavlink
 
-from wsn_mission_planner.formats.exports.mission import Command, Frame, Item
+from wsn_mission_planner.formats.exports.items import Command, Frame, Item
 
 _DEGREES, _METRES, _PARAMETER = 1e-6, 0.05, 0.01
 _PLAIN_FRAMES = {
@@ -15,6 +15,7 @@ _PLAIN_FRAMES = {
 _PARAMETERS: dict[int, tuple[str, ...]] = {
     Command.WAYPOINT: ("hover",),
     Command.CHANGE_SPEED: ("kind of speed", "speed"),
+    Command.INCLUSION_VERTEX: ("number of corners",),
     Command.EXCLUSION_VERTEX: ("number of corners",),
 }
 

@@ -1,28 +1,61 @@
 """MAVLink's mission protocol: write a list of items, and read it back."""
 
-import time
-from collections.abc import Callable, Sequence
+import contextlib
+from collections.abc import Sequence
 from functools import partial
 from typing import Any
 
 from pymavlink.dialects.v20 import common as mavlink
 
-from wsn_mission_planner.autopilot.link import Link, UploadError
+from wsn_mission_planner.autopilot.comparison import first_difference
+from wsn_mission_planner.autopilot.link import TRIES, Link, Task, VehicleError
 from wsn_mission_planner.formats.exports.georeference import DEGREE_DIGITS
-from wsn_mission_planner.formats.exports.mission import Item
+from wsn_mission_planner.formats.exports.items import Item
 
 UNITS_PER_DEGREE = 10**DEGREE_DIGITS
-_TRIES = 12
+_ATTEMPTS = 3
 _REQUESTS = ("MISSION_REQUEST_INT", "MISSION_REQUEST")
 _PASSING_FAULTS = (mavlink.MAV_MISSION_ERROR, mavlink.MAV_MISSION_OPERATION_CANCELLED)
 
 
-class BrokenTransferError(UploadError):
+class BrokenTransferError(VehicleError):
     """A transfer went wrong in a way that starting afresh may cure."""
 
 
-def write_items(link: Link, items: Sequence[Item], kind: int) -> None:
-    """Offer the items of one MAV_MISSION_TYPE, and send each as the vehicle asks for it."""
+def store(
+    link: Link, items: Sequence[Item], kind: int, *, first_compared: int = 0, in_haste: bool = False
+) -> Task[None]:
+    """Replace the vehicle's items of one MAV_MISSION_TYPE, and compare what it then holds.
+
+    `in_haste` takes the vehicle's acknowledgement instead. An error quotes the vehicle's reason.
+    """
+    mark = link.texts.mark
+    try:
+        for _ in range(_ATTEMPTS):
+            try:
+                if (yield from _write_items(link, items, kind)) and in_haste:
+                    return
+                held = yield from _read_back(link, kind)
+                fault = first_difference(items, held, start=first_compared)
+            except BrokenTransferError as error:
+                fault = str(error)
+            if fault is None:
+                return
+        raise VehicleError(f"after {_ATTEMPTS} attempts, {fault}")
+    except VehicleError as error:
+        raise (yield from link.explained(str(error), mark)) from None
+
+
+def _read_back(link: Link, kind: int) -> Task[list[Item]]:
+    """A read that breaks off casts no doubt on what was written, so only the read starts again."""
+    for _ in range(_ATTEMPTS - 1):
+        with contextlib.suppress(BrokenTransferError):
+            return (yield from _read_items(link, kind))
+    return (yield from _read_items(link, kind))
+
+
+def _write_items(link: Link, items: Sequence[Item], kind: int) -> Task[bool]:
+    """Offer the items, and send each as the vehicle asks. Return whether it acknowledged them."""
     send = partial(link.mav.mission_count_send, *link.target, len(items), kind)
     unsent = set(range(len(items)))
 
@@ -37,42 +70,32 @@ def write_items(link: Link, items: Sequence[Item], kind: int) -> None:
         return bool(message.type != mavlink.MAV_MISSION_INVALID_SEQUENCE)
 
     # Bounded, in case the vehicle keeps asking for an item that never gets through.
-    for _ in range(_TRIES * (len(items) + 1)):
-        answer = _ask(link, send, is_answer)
+    for _ in range(TRIES * (len(items) + 1)):
+        answer = yield from link.ask(send, is_answer)
         if answer is None:
             break
         if answer.get_type() == "MISSION_ACK":
             _check_result(answer.type)
-            return
+            return True
         unsent.discard(answer.seq)
         send = partial(_send_item, link, answer.seq, items[answer.seq], kind)
     # With everything sent, it may be just the acknowledgement that was lost: the read-back tells.
     if unsent:
         sent = len(items) - len(unsent)
         raise BrokenTransferError(f"the vehicle took only {sent} of {len(items)} items")
+    return False
 
 
-def read_items(link: Link, kind: int) -> list[Item]:
-    """Return the items of one MAV_MISSION_TYPE that the vehicle holds."""
+def _read_items(link: Link, kind: int) -> Task[list[Item]]:
     send = partial(link.mav.mission_request_list_send, *link.target, kind)
-    listed = _ask(link, send, lambda message: _is(message, kind, "MISSION_COUNT"))
+    listed = yield from link.ask(send, lambda message: _is(message, kind, "MISSION_COUNT"))
     if listed is None:
         raise BrokenTransferError("the vehicle did not answer when asked what it holds")
-    items = [_read_item(link, index, kind) for index in range(listed.count)]
+    items = []
+    for index in range(listed.count):
+        items.append((yield from _read_item(link, index, kind)))
     link.mav.mission_ack_send(*link.target, mavlink.MAV_MISSION_ACCEPTED, kind)
     return items
-
-
-def _ask(link: Link, send: Callable[[], None], is_answer: Callable[[Any], bool]) -> Any:
-    for attempt in range(_TRIES):
-        send()
-        sent_at = time.monotonic()
-        if (answer := link.receive(is_answer, link.pace.wait_s)) is not None:
-            if attempt == 0:  # a later answer may be to any of the copies
-                link.pace.answered(time.monotonic() - sent_at)
-            return answer
-        link.pace.missed()
-    return None
 
 
 def _is(message: Any, kind: int, *types: str) -> bool:
@@ -83,7 +106,7 @@ def _check_result(result: int) -> None:
     if result != mavlink.MAV_MISSION_ACCEPTED:
         known = mavlink.enums["MAV_MISSION_RESULT"].get(result)
         reason = f"{known.name}: {known.description.rstrip('.')}" if known else f"code {result}"
-        error = BrokenTransferError if result in _PASSING_FAULTS else UploadError
+        error = BrokenTransferError if result in _PASSING_FAULTS else VehicleError
         raise error(f"the vehicle refused ({reason})")
 
 
@@ -103,9 +126,11 @@ def _send_item(link: Link, index: int, item: Item, kind: int) -> None:
     )
 
 
-def _read_item(link: Link, index: int, kind: int) -> Item:
+def _read_item(link: Link, index: int, kind: int) -> Task[Item]:
     send = partial(link.mav.mission_request_int_send, *link.target, index, kind)
-    held = _ask(link, send, lambda item: _is(item, kind, "MISSION_ITEM_INT") and item.seq == index)
+    held = yield from link.ask(
+        send, lambda item: _is(item, kind, "MISSION_ITEM_INT") and item.seq == index
+    )
     if held is None:
         raise BrokenTransferError(f"the vehicle did not return item {index}")
     params = (held.param1, held.param2, held.param3, held.param4)

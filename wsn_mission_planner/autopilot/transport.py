@@ -1,6 +1,7 @@
 """Open the socket or serial port that the user names."""
 
 import re
+import time
 from typing import Any
 
 from pymavlink import mavutil
@@ -11,6 +12,7 @@ _NETWORK = re.compile(r"(udpin|udpout|udp|tcp):(?://)?([\w.-]+):(\d{1,5})")
 _SERIAL = re.compile(r"(/[^,]+|COM\d+)(?:,(\d{3,7}))?")
 _TELEMETRY_BAUD = 57_600
 _HIGHEST_PORT = 65_535
+_SENDER_SILENCE_S = 10
 
 
 class _Tcp(mavutil.mavtcp):  # type: ignore[misc]
@@ -19,6 +21,21 @@ class _Tcp(mavutil.mavtcp):  # type: ignore[misc]
         raise ConnectionResetError("the other end closed the connection")
 
     handle_disconnect = handle_eof
+
+
+class _Udp(mavutil.mavudp):  # type: ignore[misc]
+    sender: object = None
+
+    def recv(self, n: int) -> bytes:
+        """Read one packet and note who sent it."""
+        try:
+            data, self.sender = self.port.recvfrom(n)
+        except (BlockingIOError, ConnectionRefusedError):
+            return b""
+        if self.udp_server:
+            self.clients.add(self.sender)
+            self.clients_last_alive[self.sender] = time.time()
+        return bytes(data)
 
 
 def open_transport(address: str) -> Any:
@@ -32,7 +49,7 @@ def open_transport(address: str) -> Any:
             scheme, endpoint = network[1], f"{network[2]}:{network[3]}"
             if scheme == "tcp":
                 return _Tcp(endpoint, retries=1)
-            return mavutil.mavudp(endpoint, input=scheme != "udpout")
+            return _Udp(endpoint, input=scheme != "udpout", timeout=_SENDER_SILENCE_S)
         if serial:
             return mavutil.mavserial(serial[1], baud=int(serial[2] or _TELEMETRY_BAUD))
     except (OSError, ValueError) as error:

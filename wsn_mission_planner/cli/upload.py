@@ -1,5 +1,6 @@
 """`wsn-mission upload`: one sortie onto an autopilot."""
 
+import contextlib
 import logging
 from pathlib import Path
 
@@ -7,6 +8,7 @@ import click
 
 from wsn_mission_planner.cli.saved_plan import origin_option, plan_argument
 from wsn_mission_planner.formats.exports.cautions import cautions
+from wsn_mission_planner.formats.exports.fence import check_can_be_flown
 from wsn_mission_planner.formats.exports.georeference import with_origin
 from wsn_mission_planner.formats.exports.mission import mission_of
 from wsn_mission_planner.formats.exports.named_sortie import NamedSortie, sorties_of
@@ -17,6 +19,13 @@ from wsn_mission_planner.report.wording import counted, duration_text
 from wsn_mission_planner.support.extras import needs_extra
 
 _log = logging.getLogger("wsn_mission_planner")
+
+signing_key_option = click.option(
+    "--signing-key",
+    type=click.Path(path_type=Path, readable=False),
+    metavar="FILE",
+    help="Sign with this MAVLink 2 key, and hear only what is signed with it.",
+)
 
 
 @click.command()
@@ -38,6 +47,7 @@ _log = logging.getLogger("wsn_mission_planner")
     metavar="ID",
     help="MAVLink system id of the vehicle, if several share the link.",
 )
+@signing_key_option
 @click.option(
     "--timeout", default=10.0, metavar="SECONDS", help="Wait for a heartbeat. [default: 10]"
 )
@@ -49,6 +59,7 @@ def command(
     origin: Point | None,
     fence: bool,
     system: int | None,
+    signing_key: Path | None,
     timeout: float,
 ) -> None:
     """Send one sortie of PLAN to a disarmed vehicle, read it back and compare it.
@@ -56,29 +67,37 @@ def command(
     The vehicle is never armed or started.
     """
     with needs_extra("mavlink", "uploading a mission"):
-        from wsn_mission_planner.autopilot.link import UploadError
-        from wsn_mission_planner.autopilot.upload import upload
+        from wsn_mission_planner.autopilot.link import Link, VehicleError
+        from wsn_mission_planner.autopilot.signing import read_key
+        from wsn_mission_planner.autopilot.upload import find_disarmed, upload
 
     timeout_s = as_number(timeout, "--timeout", minimum=0.1)
     placed = with_origin(read_plan(plan), origin)
     sortie = _chosen(placed, drone, number)
     mission = mission_of(placed, sortie)
-    if fence and not mission.fence:
-        raise InputError(f"no zone bars {sortie.drone.name}, so --fence would only erase its own")
+    if fence:
+        check_can_be_flown(mission.fence, sortie.drone, placed.settings.clearance)
+    key = read_key(signing_key) if signing_key else None
     for caution in cautions(placed, [mission]):
         _log.warning(caution)
     if mission.fence and not fence:
         _log.warning("the vehicle's geofence is left as it is; --fence replaces it with the zones")
     try:
-        system = upload(mission, address, system=system, fence=fence, timeout_s=timeout_s)
-    except UploadError as error:
+        with contextlib.closing(Link(address, system, key)) as link:
+            link.run(find_disarmed(link, timeout_s))
+            held = link.run(upload(link, mission, fence=fence))
+    except VehicleError as error:
         raise click.ClickException(f"{address}: {error}") from error
     click.echo(
-        f"System {system} holds {sortie.name}{' and its geofence' if fence else ''}, read back "
+        f"System {held.system} holds {sortie.name}, read back "
         f"and compared: {counted(len(sortie.stops), 'stop')} at {sortie.drone.altitude_m:g} m, "
         f"about {duration_text(sortie.route.duration_s)}.\n"
         f"Its pad is at {mission.pad[0]},{mission.pad[1]}. It was not armed or started."
     )
+    if held.fence and held.fence.fault:
+        _log.warning("the geofence is stored, but %s", held.fence.fault)
+    elif held.fence:
+        click.echo(f"Its geofence is stored and enforced{held.fence.further_limits}.")
 
 
 def _chosen(plan: Plan, drone: str | None, number: int | None) -> NamedSortie:

@@ -3,7 +3,8 @@
 import math
 from collections.abc import Callable, Iterator, Sequence
 
-from wsn_mission_planner.formats.exports.mission import Mission, whole_hover_s
+from wsn_mission_planner.formats.exports.items import whole_seconds
+from wsn_mission_planner.formats.exports.mission import Mission
 from wsn_mission_planner.formats.geo import place_text
 from wsn_mission_planner.model import Plan
 from wsn_mission_planner.model.limits import LEGAL_CEILING_M
@@ -42,7 +43,9 @@ def _first_leg_m(mission: Mission) -> float:
 
 def _outlasts_battery(plan: Plan, mission: Mission) -> bool:
     drone, route = mission.sortie.drone, mission.sortie.route
-    stopped_s = sum(whole_hover_s(stop) + plan.settings.stop_time for stop in mission.sortie.stops)
+    stopped_s = sum(
+        whole_seconds(stop.hover_s) + plan.settings.stop_time for stop in mission.sortie.stops
+    )
     duration_s = drone.duration_s(route.distance_m, stopped_s, airborne=route.airborne)
     energy_wh = drone.energy_wh(route.distance_m, stopped_s, airborne=route.airborne) or 0.0
     used = max(
@@ -63,7 +66,7 @@ _CHECKS: tuple[tuple[Callable[[Plan, Mission], bool], str], ...] = (
         "(see its parameter MIS_DIST_1WP)",
     ),
     (
-        lambda _, mission: sum(map(len, mission.fence)) > _ARDUPILOT_FENCE_CORNERS,
+        lambda _, mission: len(mission.fence.items) > _ARDUPILOT_FENCE_CORNERS,
         f"the geofence has over {_ARDUPILOT_FENCE_CORNERS} corners, more than some autopilots hold",
     ),
     (

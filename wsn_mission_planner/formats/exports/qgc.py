@@ -4,7 +4,8 @@ import json
 import math
 from typing import Any
 
-from wsn_mission_planner.formats.exports.mission import Frame, Item, Mission
+from wsn_mission_planner.formats.exports.items import Frame, Item
+from wsn_mission_planner.formats.exports.mission import Mission
 
 _GENERIC_FIRMWARE = 0
 _QUADROTOR = 2
@@ -14,7 +15,10 @@ _RELATIVE_ALTITUDE = 1
 def qgc_text(mission: Mission) -> str:
     """Return the file, with the zones that bar this drone as its geofence."""
     speed_m_s = mission.sortie.drone.speed_m_s
-    polygons = [{"inclusion": False, "polygon": ring, "version": 1} for ring in mission.fence]
+    polygons = [
+        {"inclusion": is_inclusion, "polygon": ring, "version": 1}
+        for ring, is_inclusion in mission.fence.polygons
+    ]
     document = {
         "fileType": "Plan",
         "version": 1,
