@@ -21,7 +21,7 @@ from wsn_mission_planner.model.values import (
     refuse_repeats,
     store,
 )
-from wsn_mission_planner.model.zone import Zone
+from wsn_mission_planner.model.zone import Ring, Zone, as_ring
 
 _OPTIONAL_MAXIMA = {
     "range_m": ("range", MAX_COORDINATE_M),
@@ -85,6 +85,9 @@ class Field:
     `geographic` says that the sensors came as places on Earth, so that the user gives the home,
     the pads and the zones that way too. A field in metres may have an `origin` all the same.
     `warnings` are the doubts that reading its files left; every plan of the field repeats them.
+
+    Drones stay within the areas of `keep_in`, if it has any. Where only a part of a large file's
+    zones was read, `zone_window` is the outline of that part, and drones stay within it too.
     """
 
     sensors: tuple[Sensor, ...]
@@ -92,6 +95,8 @@ class Field:
     origin: Origin | None = None
     geographic: bool = False
     warnings: tuple[str, ...] = dataclasses.field(default=(), compare=False)
+    keep_in: tuple[Zone, ...] = ()
+    zone_window: Ring | None = None
 
     def __post_init__(self) -> None:
         store(
@@ -99,13 +104,17 @@ class Field:
             sensors=all_of_kind(self.sensors, Sensor, "the sensors"),
             zones=all_of_kind(self.zones, Zone, "the zones"),
             warnings=all_of_kind(self.warnings, str, "the warnings"),
+            keep_in=all_of_kind(self.keep_in, Zone, "the keep-in areas"),
         )
+        if self.zone_window is not None:
+            store(self, zone_window=as_ring(self.zone_window, "the zone window"))
+        zones = self.zones + self.keep_in
         if self.origin is not None:
             as_kind(self.origin, Origin, "the field's origin")
         for count, limit, what in (
             (len(self.sensors), MAX_SENSORS, "sensors"),
-            (len(self.zones), MAX_ZONES, "zones"),
-            (sum(zone.vertex_count for zone in self.zones), MAX_ZONE_VERTICES, "zone corners"),
+            (len(zones), MAX_ZONES, "zones"),
+            (sum(zone.vertex_count for zone in zones), MAX_ZONE_VERTICES, "zone corners"),
         ):
             if count > limit:
                 raise InputError(f"the field has {count:,} {what}; the limit is {limit:,}")
