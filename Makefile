@@ -18,7 +18,7 @@ INSTALLED := $(VENV)/.installed-$(or $(ROS_DISTRO),wheels)
 GENERATED := $(VENV)/.generated
 IN_VENV := VIRTUAL_ENV="$(CURDIR)/$(VENV)" PATH="$(CURDIR)/$(BIN):$$PATH"
 
-.PHONY: setup interfaces demo test checked-search lint bench clean
+.PHONY: setup interfaces demo gazebo gazebo-setup test gazebo-test checked-search lint bench clean
 
 # Python does not save the byte code by itself everywhere, and without it every start is slower.
 setup: interfaces
@@ -31,6 +31,17 @@ interfaces:
 
 demo: setup
 	$(BIN)/wsn-mission demo $(ARGS)
+
+gazebo: gazebo-setup
+	$(BIN)/wsn-mission demo --gazebo $(ARGS)
+
+# Installs Gazebo into .gazebo, unless one is installed already.
+gazebo-setup: setup
+	@flock . $(BIN)/python -m wsn_mission_planner.gazebo.install $(BIN)
+
+# One at a time: Gazebo does not wait for a node that is short of a core.
+gazebo-test: gazebo-setup checked-search
+	$(IN_VENV) pytest -m gazebo $(ARGS)
 
 test: lint
 	@$(MAKE) --no-print-directory --jobs 2 setup checked-search
@@ -50,7 +61,7 @@ bench: setup
 	$(BIN)/python -m benchmarks $(if $(DATA),--data "$(DATA)") $(ARGS)
 
 clean:
-	rm -rf $(VENV) .hypothesis .import_linter_cache .mypy_cache .pytest_cache .ruff_cache
+	rm -rf $(VENV) .gazebo .hypothesis .import_linter_cache .mypy_cache .pytest_cache .ruff_cache
 
 $(INSTALLED): $(wildcard requirements/*.txt)
 	if ls $(VENV)/.installed-* 2>/dev/null | grep -qvx $@; then \

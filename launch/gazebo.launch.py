@@ -32,6 +32,7 @@ def generate_launch_description():
     return LaunchDescription(
         [
             argument("gui", "true", "Whether to open Gazebo's window."),
+            argument("follow", "", "The drone that the camera follows."),
             argument("world", "", "SDF world of your own, to which the drones are added."),
             *mission_arguments(),
             OpaqueFunction(function=start_mission),
@@ -48,10 +49,14 @@ def start_mission(context):
         own_world=path(context, "world") or None,
         real_time_factor=real_time_factor(context),
         frame_id=context.launch_configurations["frame_id"] or "map",
+        gui=flag(context, "gui"),
+        follow=context.launch_configurations["follow"],
     )
     get_logger(PACKAGE).info(f"the world is {files.world}")
     ours = node_actions(context, nodes)
-    return [gazebo(files.world, flag(context, "gui")), bridge(files.bridge, context), *ours]
+    # As two programs: `gz sim` with both ends in a Ruby traceback when it is told to stop.
+    window = [gazebo("-g")] if flag(context, "gui") else []
+    return [gazebo("-s", "-r", str(files.world)), *window, bridge(files.bridge, context), *ours]
 
 
 def require_gazebo():
@@ -63,10 +68,10 @@ def require_gazebo():
         )
 
 
-def gazebo(world, gui):
+def gazebo(*gz_args):
     source = get_package_share_path("ros_gz_sim") / "launch/gz_sim.launch.py"
     arguments = {
-        "gz_args": shlex.join(["-r", *([] if gui else ["-s"]), str(world)]),
+        "gz_args": shlex.join(gz_args),
         "on_exit_shutdown": "true",
     }
     include = IncludeLaunchDescription(

@@ -4,6 +4,7 @@ import xml.etree.ElementTree as ET
 
 import numpy as np
 import pytest
+from scipy.spatial.transform import Rotation
 
 from wsn_mission_planner.model import Field, InputError, Sensor
 from wsn_mission_planner.report.palette import drone_colour
@@ -20,7 +21,12 @@ def model(world, name):
 
 
 def colour(visual):
-    return "#" + bytes(round(255 * part) for part in numbers(visual, "material/diffuse")[:3]).hex()
+    return (
+        "#"
+        + bytes(
+            round(255 * part ** (1 / 2.2)) for part in numbers(visual, "material/diffuse")[:3]
+        ).hex()
+    )
 
 
 def test_each_drone_of_a_mixed_fleet_stands_on_its_slot_in_the_colour_of_its_route(written):
@@ -49,29 +55,39 @@ def test_only_the_ground_and_the_drones_collide(world_of):
     assert solid == ["wsn-ground", "drone_1", "drone_2", "drone_3"]
 
 
-def test_nothing_is_downloaded(world_of):
-    world = world_of()
-    assert not world.findall(".//uri") + world.findall(".//include")
+def test_nothing_is_downloaded(written):
+    files, _ = written()
+    world = ET.parse(files.world)
+    named = [each.text for each in (*world.iter("uri"), *world.iter("albedo_map"))]
+    assert len(named) == 2
+    assert all((files.world.parent / name).is_file() for name in named)
+    assert not world.findall(".//include")
 
 
 def test_the_ground_lies_under_every_sensor_zone_and_pad(world_of):
     ground = model(world_of(fleet={"far": {"pad": (3000, 2000)}}), "wsn-ground")
-    centre, size = np.array(numbers(ground, "pose")[:3]), np.array(numbers(ground, ".//size"))
+    centre = np.add(numbers(ground, "pose"), numbers(ground, ".//collision/pose"))[:3]
+    size = np.array(numbers(ground, ".//size"))
     assert all((centre - size / 2)[:2] < (-500, -400))
     assert all((centre + size / 2)[:2] > (3000, 2000))
     assert (centre + size / 2)[2] == 0
 
 
-def test_the_camera_looks_at_the_pad(world_of):
-    x, y, z, _, pitch, yaw = numbers(world_of(home=(-200, 300)), ".//camera_pose")
-    ahead_m = z / math.tan(pitch)
-    assert (x + ahead_m * math.cos(yaw), y + ahead_m * math.sin(yaw)) == pytest.approx((-200, 300))
-
-
-def test_a_pad_too_far_to_be_in_view_does_not_draw_the_camera_back(world_of):
-    near = {"near": {"pad": (0, 0)}}
-    alone, with_far = world_of(fleet=near), world_of(fleet={**near, "far": {"pad": (300, 0)}})
-    assert numbers(with_far, ".//camera_pose") == numbers(alone, ".//camera_pose")
+@pytest.mark.parametrize(
+    "places", [[(0, 0)], [(-5, 3), (9, 20)], [(-4000, 0), (4000, 9)], [(7e5, 5e6), (7e5, 5.003e6)]]
+)
+def test_the_first_view_holds_the_whole_mission_and_little_else(written, places):
+    files, drones = written(Field([Sensor(str(n), *place) for n, place in enumerate(places)]))
+    world = ET.parse(files.world)
+    pose = numbers(world, ".//camera_pose")
+    places = [*places, *(drone.pad for drone in drones)]
+    points = [(*place, z) for place in places for z in (0, drones[-1].altitude_m)]
+    camera = Rotation.from_euler("xyz", pose[3:])
+    ahead, left, up = camera.inv().apply(np.subtract(points, pose[:3])).T
+    half_width = ahead * math.tan(math.radians(numbers(world, ".//horizontal_fov")[0] / 2))
+    filled = max(*abs(left / half_width), *abs(up / (half_width / 1.8)))
+    assert all((ahead > 0) & (ahead < numbers(world, ".//far")[0]))
+    assert 0.7 < filled < 1
 
 
 def test_an_obstacle_has_its_height_and_a_no_fly_zone_rises_above_every_drone(world_of):

@@ -1,13 +1,16 @@
-"""What a launch needs to fly a mission in Gazebo: the world's files, and our own nodes."""
+"""What a flight in Gazebo needs, from a launch or the demo: the world and our own nodes."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
 from wsn_mission_planner.bringup.node_specs import FilePath, NodeSpec, mission_nodes
 from wsn_mission_planner.formats.config import Config
 from wsn_mission_planner.formats.fields import load_field
+from wsn_mission_planner.gazebo.ground import ground_under
+from wsn_mission_planner.gazebo.scenery import caption_place
 from wsn_mission_planner.gazebo.world import WorldFiles, write_world
-from wsn_mission_planner.model import InputError
+from wsn_mission_planner.model import Drone, Field, InputError, Settings
 from wsn_mission_planner.planning.fleet import build_fleet
 
 
@@ -19,17 +22,40 @@ def prepare_mission(
     own_world: FilePath | None = None,
     real_time_factor: float | None = None,
     frame_id: str = "map",
+    gui: bool = False,
+    follow: str = "",
+    loaded: tuple[Field, Settings] | None = None,
 ) -> tuple[WorldFiles, list[NodeSpec]]:
-    """Write the world, with each drone where the planner will put its pad, and list the nodes."""
+    """Write the world, with each drone where the planner will put its pad, and list the nodes.
+
+    `loaded` spares reading the field twice.
+    """
     if own_world is not None and real_time_factor is not None:
         raise InputError(f"{own_world} has a pace of its own: set real_time_factor in that file")
-    nodes = mission_nodes(field_file, config, simulator=False)
+    field, settings = loaded or load_field(field_file, config.field_options, config.settings)
+    nodes = mission_nodes(field_file, config, simulator=False, loaded=(field, settings))
     names = [node.parameters["drone"] for node in nodes if node.executable == "collector"]
-    field, settings = load_field(field_file, config.field_options, config.settings)
+    if follow and follow not in names:
+        raise InputError(f"there is no drone {follow!r} to follow, only {', '.join(names)}")
     drones = build_fleet(field, replace(settings, drones=len(names)))  # a deadline sizes the fleet
     pace = 1.0 if real_time_factor is None else real_time_factor
     files = write_world(
         field, drones, folder, own_world=own_world, real_time_factor=pace, frame_id=frame_id
     )
+    if gui:
+        nodes.append(_view_node(field, drones, follow, has_our_ground=own_world is None))
     watchdog = NodeSpec("watchdog", "watchdog", {"drone_names": names, "use_sim_time": True})
     return files, [*nodes, watchdog]
+
+
+def _view_node(
+    field: Field, drones: Sequence[Drone], follow: str, *, has_our_ground: bool
+) -> NodeSpec:
+    parameters = {
+        "drone_names": [drone.name for drone in drones],
+        "follow": follow,
+        "caption_at": list(caption_place(field, drones)),
+        "scale": f"grid: {ground_under(field, drones).square_m:,.0f} m" if has_our_ground else "",
+        "use_sim_time": False,  # it draws while the world is paused too
+    }
+    return NodeSpec("gazebo_view", "gazebo_view", parameters)

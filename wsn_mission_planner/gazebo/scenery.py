@@ -1,40 +1,25 @@
-"""The measures of what stands still: the ground, the sensors' markers and the first view."""
+"""The measures of what stands still: the sensors' markers, the caption and the first view."""
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
+from wsn_mission_planner.gazebo.ground import Ground
 from wsn_mission_planner.model import Drone, Field, Sensor
 
 MARKER_WIDTH_M = 2.0
 MARKER_HEIGHT_M = 1.0
 # Gazebo loads each named shape slowly. A larger field's markers are one mesh.
 MAX_NAMED_MARKERS = 2_000
-_GROUND_MARGIN_M = 100.0
 _NO_FLY_HEADROOM_M = 10.0
-_IN_FIRST_VIEW_M = 50.0
+FIELD_OF_VIEW_DEG = 60
+_PITCH = math.radians(48)
+# The tangents of half the first view, less a border. It fits a window of up to 1.8 to 1.
+_ACROSS = 0.88 * math.tan(math.radians(FIELD_OF_VIEW_DEG / 2))
+_BELOW, _ABOVE = 0.27, 0.25  # the caption stands in what is left above
 _STL_FACET = np.dtype([("normal", "<f4", 3), ("corners", "<f4", (3, 3)), ("unused", "<u2")])
-
-
-@dataclass(frozen=True)
-class Ground:
-    """A rectangle under everything, given by its centre and its size."""
-
-    x: float
-    y: float
-    width_m: float
-    depth_m: float
-
-
-def ground_under(field: Field, drones: Sequence[Drone]) -> Ground:
-    """Return a ground that reaches past every sensor, zone and pad."""
-    places = [(sensor.x, sensor.y) for sensor in field.sensors]
-    places += [corner for zone in field.zones for corner in zone.outline]
-    points = np.array(places + [drone.pad for drone in drones])
-    low, high = points.min(axis=0), points.max(axis=0)
-    return Ground(*((low + high) / 2).tolist(), *(high - low + 2 * _GROUND_MARGIN_M).tolist())
 
 
 def no_fly_height_m(drones: Sequence[Drone]) -> float:
@@ -42,14 +27,38 @@ def no_fly_height_m(drones: Sequence[Drone]) -> float:
     return max(drone.altitude_m for drone in drones) + _NO_FLY_HEADROOM_M
 
 
-def camera_pose(drones: Sequence[Drone]) -> tuple[float, ...]:
-    """Return x, y, z, roll, pitch and yaw of a camera that looks north and down on the pad."""
-    x, y = drones[0].pad
-    # Pads of the user's own may be far apart: keep to the first one's neighbours.
-    distances_m = (math.dist((x, y), drone.pad) for drone in drones)
-    spread_m = max(each for each in distances_m if each <= _IN_FIRST_VIEW_M)
-    back_m = 8.0 + 1.5 * spread_m
-    return x, y - back_m, back_m / 2, 0.0, math.atan(1 / 2), math.pi / 2
+def caption_place(field: Field, drones: Sequence[Drone]) -> tuple[float, float, float]:
+    """Return a point beyond the mission's north edge, where a caption hides none of it."""
+    points = _mission_points(field, drones)
+    low, high = points.min(axis=0), points.max(axis=0)
+    return float(low[0] + high[0]) / 2, float(high[1] + 0.07 * max(high - low)), float(high[2])
+
+
+def camera_pose(field: Field, drones: Sequence[Drone]) -> tuple[float, ...]:
+    """Return x, y, z, roll, pitch and yaw of a camera that looks north and down on the mission."""
+    points = np.vstack([_mission_points(field, drones), caption_place(field, drones)])
+    sine, cosine = math.sin(_PITCH), math.cos(_PITCH)
+    axes = np.array([(1, 0, 0), (0, sine, cosine), (0, cosine, -sine)])  # right, up and ahead
+    right, up, ahead = axes @ points.T
+    # Each side of the view is a plane, moved in until it touches a point.
+    left_m, right_m = min(right + _ACROSS * ahead), max(right - _ACROSS * ahead)
+    bottom_m, top_m = min(up + _BELOW * ahead), max(up - _ABOVE * ahead)
+    depth_m = min((left_m - right_m) / (2 * _ACROSS), (bottom_m - top_m) / (_BELOW + _ABOVE))
+    level_m = (bottom_m + top_m + (_ABOVE - _BELOW) * depth_m) / 2
+    x, y, z = (np.array([(left_m + right_m) / 2, level_m, depth_m]) @ axes).tolist()
+    return x, y, z, 0.0, _PITCH, math.pi / 2
+
+
+def linear_rgb(colour: str) -> list[float]:
+    """Return the numbers that Gazebo shows as `#rrggbb`: it takes colours as linear light."""
+    return [(part / 255) ** 2.2 for part in bytes.fromhex(colour.removeprefix("#"))]
+
+
+def _mission_points(field: Field, drones: Sequence[Drone]) -> NDArray[np.float64]:
+    """Return every sensor and pad, on the ground and at the highest flight level."""
+    places = [(sensor.x, sensor.y) for sensor in field.sensors] + [drone.pad for drone in drones]
+    top_m = max(drone.altitude_m for drone in drones)
+    return np.array([(x, y, z) for x, y in places for z in (0.0, top_m)])
 
 
 def marker_mesh(sensors: Sequence[Sensor], ground: Ground) -> bytes:

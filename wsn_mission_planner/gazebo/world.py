@@ -10,6 +10,7 @@ from typing import Any
 import jinja2
 
 from wsn_mission_planner.formats.atomic import write_atomically
+from wsn_mission_planner.gazebo import ground as grounds
 from wsn_mission_planner.gazebo import scenery
 from wsn_mission_planner.gazebo.airframe import GRAVITY_M_S2, Airframe
 from wsn_mission_planner.gazebo.bridge import bridge_config, model_topic
@@ -38,7 +39,7 @@ def write_world(
     real_time_factor: float = 1.0,
     frame_id: str = "map",
 ) -> WorldFiles:
-    """Write `mission.sdf` and `bridge.yaml` into a folder.
+    """Write `mission.sdf` and `bridge.yaml` into a folder, and the files that the world names.
 
     With `own_world`, the result is a copy of that world plus whatever of ours it lacks. It keeps
     its own ground, window and physics settings, and so its own `real_time_factor`.
@@ -48,7 +49,7 @@ def write_world(
     own = None if own_world is None else read_own_world(Path(own_world))
     if own_world is not None and files.world.exists() and files.world.samefile(own_world):
         raise InputError(f"{own_world}: this world would be overwritten; choose another folder")
-    ground = scenery.ground_under(field, drones)
+    ground = grounds.ground_under(field, drones)
     as_mesh = len(field.sensors) > scenery.MAX_NAMED_MARKERS
     text = _render(
         own,
@@ -61,6 +62,9 @@ def write_world(
     )
     if as_mesh:
         write_atomically(Path(folder, _MESH_NAME), scenery.marker_mesh(field.sensors, ground))
+    if own is None:
+        write_atomically(Path(folder, grounds.MESH_NAME), grounds.ground_mesh(ground))
+        write_atomically(Path(folder, grounds.TEXTURE_NAME), grounds.ground_texture())
     write_atomically(files.world, text)
     write_atomically(files.bridge, bridge_config(drone.name for drone in drones))
     return files
@@ -95,6 +99,7 @@ def _templates() -> jinja2.Environment:
     templates.globals.update(
         airframe=Airframe(),
         gravity_m_s2=GRAVITY_M_S2,
+        grounds=grounds,
         model_topic=model_topic,
         palette=palette,
         scenery=scenery,
@@ -107,7 +112,7 @@ def _numbers(values: Iterable[float]) -> str:
 
 
 def _rgb(colour: str) -> str:
-    return " ".join(f"{part / 255:.3f}" for part in bytes.fromhex(colour.removeprefix("#")))
+    return " ".join(f"{part:.4g}" for part in scenery.linear_rgb(colour))
 
 
 def _sdf_name(text: str) -> str:

@@ -15,6 +15,7 @@ from wsn_mission_planner.bringup.node_specs import NodeSpec, mission_nodes
 from wsn_mission_planner.bringup.processes import NodeProcesses
 from wsn_mission_planner.cli.demo.display import Display
 from wsn_mission_planner.cli.demo.faults import Faults, read_faults
+from wsn_mission_planner.cli.demo.gazebo import GazeboFlight, gazebo_flags, keep_window_open
 from wsn_mission_planner.cli.main import INCOMPLETE
 from wsn_mission_planner.cli.options import config_options, option_flags
 from wsn_mission_planner.formats.config import Config
@@ -39,10 +40,10 @@ _log = logging.getLogger("wsn_mission_planner")
 @click.option("--json", "as_json", is_flag=True, help="Print what was collected as JSON.")
 @click.option(
     "--real-time-factor",
-    default="0",
     metavar="NUMBER",
-    help=f"{REAL_TIME_FACTOR.description} [default: 0]",
+    help=f"{REAL_TIME_FACTOR.description} [default: 0; in Gazebo, 1]",
 )
+@gazebo_flags
 @click.option(
     "--fail",
     multiple=True,
@@ -61,20 +62,31 @@ _log = logging.getLogger("wsn_mission_planner")
 def command(
     field_file: Path | None,
     as_json: bool,
-    real_time_factor: str,
+    real_time_factor: str | None,
+    gazebo: GazeboFlight | None,
     drain_factor: float | None,
     config: Config,
     **fault_flags: Sequence[str],
 ) -> int:
-    """Fly the mission for FIELD, or for the bundled example, in the built-in simulator.
+    """Fly the mission for FIELD, or for the bundled example, in our simulator or in Gazebo.
 
     The nodes run on loopback, in a ROS domain of their own. Each fault may be given several times.
     The exit status is 0, or 2 for bad input, or 3 if some sensors were not collected.
     """
     field_file = field_file or resource_path("example_field.csv")
-    factor = REAL_TIME_FACTOR.checked(real_time_factor, "--real-time-factor")
-    field, settings = load_field(field_file, config.field_options, config.settings)
-    nodes = mission_nodes(field_file, config, real_time_factor=factor, loaded=(field, settings))
+    factor = None
+    if real_time_factor is not None:
+        factor = REAL_TIME_FACTOR.checked(real_time_factor, "--real-time-factor")
+    field, _ = loaded = load_field(field_file, config.field_options, config.settings)
+    stack = click.get_current_context().with_resource(ExitStack())
+    stack.enter_context(_signals_as_interrupts())
+    folder = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="wsn-mission-")))
+    if gazebo is None:
+        nodes = mission_nodes(field_file, config, real_time_factor=factor or 0, loaded=loaded)
+    elif drain_factor is None:
+        nodes = gazebo.prepare(field_file, config, folder, factor, loaded)
+    else:
+        raise InputError("--drain-factor needs the built-in simulator: Gazebo has no batteries")
     drones = [node.parameters["drone"] for node in nodes if node.executable == "collector"]
     if len(drones) > MAX_DRONES:
         raise InputError(f"the demo flies at most {MAX_DRONES} drones, not {len(drones)}")
@@ -82,7 +94,10 @@ def command(
     ids = [sensor.id for sensor in field.sensors] + [sensor.id for _, sensor in faults.additions]
 
     nodes = _for_a_demo(nodes, faults, drain_factor)
-    record, planned_s, reasons = _fly(nodes, config.path, drones, faults, len(ids))
+    processes = stack.enter_context(NodeProcesses(folder))
+    if gazebo:
+        gazebo.start(processes)
+    record, planned_s, reasons = _fly(processes, nodes, config.path, drones, faults, len(ids))
 
     read = {reading.sensor_id for reading in record.readings}
     uncollected = [name for name in ids if name not in read]
@@ -97,6 +112,7 @@ def command(
         _log.warning("%s was not collected: %s", name, reasons.get(name, "no drone was left"))
     if len(uncollected) > _MOST_LISTED:
         _log.warning("nor were %d more, which --json lists", len(uncollected) - _MOST_LISTED)
+    keep_window_open(processes)
     return INCOMPLETE if uncollected else 0
 
 
@@ -110,6 +126,7 @@ def _for_a_demo(
         "field_publisher": {"use_sim_time": False},  # it has no use for a racing /clock
         "collector": {"radio": ""} | ({"silent_sensors": faults.silent} if faults.silent else {}),
     }
+    changes |= {node.executable: {} for node in nodes if node.executable not in changes}
     # On loopback, DDS seeks only the first few participants: let those be the ones that all need.
     return [
         node.with_parameters(**parameters)
@@ -120,7 +137,12 @@ def _for_a_demo(
 
 
 def _fly(
-    nodes: list[NodeSpec], params_file: Path | None, drones: list[str], faults: Faults, sensors: int
+    processes: NodeProcesses,
+    nodes: list[NodeSpec],
+    params_file: Path | None,
+    drones: list[str],
+    faults: Faults,
+    sensors: int,
 ) -> tuple[FlightRecord, float, dict[str, str]]:
     """Return what was flown, the planned makespan, and why sensors were given up."""
     try:
@@ -129,9 +151,6 @@ def _fly(
     except ImportError as error:
         raise InputError(f"the demo needs ROS 2 and this package's messages: {error}") from None
     with ExitStack() as stack:
-        stack.enter_context(_signals_as_interrupts())
-        folder = stack.enter_context(tempfile.TemporaryDirectory(prefix="wsn-mission-"))
-        processes = stack.enter_context(NodeProcesses(Path(folder)))
         display = stack.enter_context(Display(drones))
         display.say(f"Starting {len(nodes)} nodes in ROS domain {processes.domain_id}")
         for node in nodes:

@@ -8,16 +8,18 @@ from wsn_mission_planner.bringup.node_specs import collector_node
 from wsn_mission_planner.bringup.processes import NodeProcesses
 from wsn_mission_planner.cli.demo.display import Display
 from wsn_mission_planner.cli.demo.faults import Faults
+from wsn_mission_planner.cli.demo.gazebo import WINDOW
 from wsn_mission_planner.cli.main import BAD_INPUT
 from wsn_mission_planner.model import InputError
 from wsn_mission_planner.nodes.demo_monitor import DemoMonitor
+from wsn_mission_planner.nodes.gazebo_view import listen_to_view
 from wsn_mission_planner.protocol.messages import STATUS_PERIOD_S
 from wsn_mission_planner.report.wording import counted, duration_text
 
 _POLL_S = 0.1
 _ROUNDING_S = 0.001
 _SLOW_PLAN_S = 15.0
-_CONTACT_PATIENCE_S = 120.0
+_CONTACT_PATIENCE_S = _WINDOW_PATIENCE_S = 120.0
 
 _log = logging.getLogger("wsn_mission_planner")
 
@@ -36,6 +38,7 @@ class DemoFlight:
         self._failures, self._additions = list(faults.failures), list(faults.additions)
         self._pause_at_s: float | None = None
         self._check_due_s = 0.0
+        self._can_pause = "simulator" in processes.running  # Gazebo's clock waits for nobody
 
     def start(self) -> None:
         """Wait for the plan and for every drone, then release them."""
@@ -52,10 +55,13 @@ class DemoFlight:
         for warning in plan.warnings:
             _log.warning("%s", warning)
 
+        if WINDOW in self._processes.running:
+            self._wait_for_the_window()
+
         def is_released() -> bool:
             all_heard = len(monitor.record.statuses) == len(self._drones)
             # With the clock paused, no drone gets a head start from hearing its route first.
-            return all_heard and monitor.pause_at.set(0.0) and monitor.release()
+            return all_heard and self._pause_at(0.0) and monitor.release()
 
         if not self._wait(is_released, _CONTACT_PATIENCE_S):
             raise RuntimeError("the nodes do not hear each other: is UDP on loopback blocked?")
@@ -92,7 +98,17 @@ class DemoFlight:
         elif self._pause_at_s is None or record.now_s >= self._pause_at_s - _ROUNDING_S:
             # The take-off is still to come, so the fault is at least this far off.
             self._pause_at_s = record.now_s + max(due_s, STATUS_PERIOD_S)
-        self._monitor.pause_at.set(self._pause_at_s)
+        self._pause_at(self._pause_at_s)
+
+    def _pause_at(self, time_s: float | None) -> bool:
+        return not self._can_pause or self._monitor.pause_at.set(time_s)
+
+    def _wait_for_the_window(self) -> None:
+        """Hold the drones until the plan is on the screen, so that the take-off is seen."""
+        answers = listen_to_view(self._monitor)
+        if not (self._wait(lambda: answers, _WINDOW_PATIENCE_S) and answers[0]):
+            why = self._last_words("gazebo_view") or "the window does not answer"
+            _log.warning("flying with nothing drawn in Gazebo's window: %s", why)
 
     def _is_over(self, sensors: int) -> bool:
         """The planner may hear a drone's last reading and landing before this process does."""
@@ -127,7 +143,14 @@ class DemoFlight:
     def _check_processes(self) -> None:
         for name, process in self._processes.running.items():
             if (status := process.poll()) is not None:
-                last_words = "".join(self._processes.log(name).strip().splitlines()[-1:])
+                last_words = self._last_words(name)
+                if name == WINDOW and status == 0:
+                    raise KeyboardInterrupt  # the user has closed it
+                if name == WINDOW:
+                    raise InputError(f"Gazebo's window failed ({last_words}): try --no-gui")
                 if status == BAD_INPUT:
                     raise InputError(f"{name}: {last_words.split(']: ', 1)[-1]}")
                 raise RuntimeError(f"the node {name} ended with status {status}: {last_words}")
+
+    def _last_words(self, name: str) -> str:
+        return "".join(self._processes.log(name).strip().splitlines()[-1:])

@@ -1,0 +1,1 @@
+"""The mission as it unfolds, drawn in Gazebo's window."""
