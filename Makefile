@@ -41,7 +41,7 @@ gazebo-setup: setup
 
 # One at a time: Gazebo does not wait for a node that is short of a core.
 gazebo-test: gazebo-setup checked-search
-	$(IN_VENV) pytest -m gazebo $(ARGS)
+	$(IN_VENV) WSN_TEST_GAZEBO=1 pytest test/gazebo/test_flights.py $(ARGS)
 
 test: lint
 	@$(MAKE) --no-print-directory --jobs 2 setup checked-search

@@ -1,10 +1,12 @@
-"""Fly `gazebo.launch.py` in the real Gazebo, and record it from ROS as a user could."""
+"""Fly `gazebo.launch.py` or the demo in the real Gazebo, and record it from ROS as a user could."""
 
 import contextlib
 import os
+import re
 import shutil
 import signal
 import subprocess
+import sys
 import time
 import uuid
 from collections.abc import Callable, Iterator
@@ -27,11 +29,11 @@ from wsn_mission_planner.model import Sensor
 from wsn_mission_planner.msg import Collection, MissionPlan, MissionProgress
 from wsn_mission_planner.nodes.common.qos import EVERY, LATCHED, NEWEST
 
-PATIENCE_S = 3600  # only spent by a flight that fails
+PATIENCE_S = 900  # only spent by a flight that fails
 
 
 def what_is_missing() -> str | None:
-    """Return why Gazebo cannot be flown here, or None if it can."""
+    """Return why the launch file cannot be flown here, or None if it can."""
     packages = get_packages_with_prefixes() if os.environ.get("AMENT_PREFIX_PATH") else {}
     missing = [tool for tool in ("ros2", "gz") if not shutil.which(tool)]
     missing += [name for name in (PACKAGE, "ros_gz_sim", "ros_gz_bridge") if name not in packages]
@@ -39,7 +41,7 @@ def what_is_missing() -> str | None:
 
 
 class Flight:
-    """A running launch, and all that has been heard from it."""
+    """A running launch or demo, and all that has been heard from it."""
 
     def __init__(self, processes: NodeProcesses, node: Any, executor: Any) -> None:
         self.processes, self.node, self._executor = processes, node, executor
@@ -91,6 +93,13 @@ class Flight:
         until_s = clocks[0].clock.sec + 2
         self.wait_for(lambda: min(self.latest(d)[0] for d in self._samples) >= until_s, "odometry")
 
+    def wait_for_exit(self) -> int:
+        """Listen until the demo has ended, and return its exit status."""
+        deadline = time.monotonic() + PATIENCE_S
+        while self.launch.poll() is None and time.monotonic() < deadline:
+            self._executor.spin_once(timeout_sec=0.1)
+        return self.launch.wait(0)
+
     def processes_alive(self) -> dict[int, str]:
         """Return the command line of every process that the launch started, by its id."""
         alive = {}
@@ -129,27 +138,47 @@ def launched(folder: Path, **arguments: Any) -> Iterator[Flight]:
     with NodeProcesses(folder) as processes:
         processes.environment |= {"GZ_IP": "127.0.0.1", "GZ_PARTITION": uuid.uuid4().hex}
         processes.run("launch", ["ros2", "launch", PACKAGE, "gazebo.launch.py", *given])
-        context = rclpy.Context()
-        rclpy.init(
-            args=["--ros-args", "--disable-external-lib-logs"],
-            context=context,
-            domain_id=processes.domain_id,
-            signal_handler_options=SignalHandlerOptions.NO,
-        )
-        node = rclpy.create_node("recorder", namespace=arguments.get("namespace"), context=context)
-        executor = SingleThreadedExecutor(context=context)
-        executor.add_node(node)
-        flight = Flight(processes, node, executor)
-        try:
+        with _recorded(processes, processes.domain_id, arguments.get("namespace")) as flight:
             yield flight
-        finally:
+
+
+@contextlib.contextmanager
+def demo(folder: Path, *arguments: Any) -> Iterator[Flight]:
+    """Run `wsn-mission demo --gazebo --json` with no window. Its result goes to `result.json`."""
+    command = [sys.executable, "-m", f"{PACKAGE}.cli", "demo", "--gazebo", "--no-gui", "--json"]
+    with NodeProcesses(folder) as processes, (folder / "result.json").open("w") as result:
+        started = processes.run("launch", [*command, *map(str, arguments)], stdout=result)
+        while not (domain := re.search(r"ROS domain (\d+)\n", processes.log("launch"))):
             with contextlib.suppress(subprocess.TimeoutExpired):
-                flight.interrupt()
-            executor.shutdown()
-            node.destroy_node()
-            context.shutdown()
-            for pid in flight.processes_alive():
-                os.kill(pid, signal.SIGKILL)
+                started.wait(0.1)
+                raise RuntimeError(f"the demo did not start:\n{processes.log('launch')}")
+        with _recorded(processes, int(domain[1]), None) as flight:
+            yield flight
+
+
+@contextlib.contextmanager
+def _recorded(processes: NodeProcesses, domain_id: int, namespace: str | None) -> Iterator[Flight]:
+    context = rclpy.Context()
+    rclpy.init(
+        args=["--ros-args", "--disable-external-lib-logs"],
+        context=context,
+        domain_id=domain_id,
+        signal_handler_options=SignalHandlerOptions.NO,
+    )
+    node = rclpy.create_node("recorder", namespace=namespace, context=context)
+    executor = SingleThreadedExecutor(context=context)
+    executor.add_node(node)
+    flight = Flight(processes, node, executor)
+    try:
+        yield flight
+    finally:
+        with contextlib.suppress(subprocess.TimeoutExpired):
+            flight.interrupt()
+        executor.shutdown()
+        node.destroy_node()
+        context.shutdown()
+        for pid in flight.processes_alive():
+            os.kill(pid, signal.SIGKILL)
 
 
 def announce(flight: Flight, sensor: Sensor) -> None:

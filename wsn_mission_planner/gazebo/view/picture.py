@@ -149,14 +149,14 @@ class Picture:
 
     def _draw_caption(self, flat: Array, lift: float, eye: Array) -> Array:
         size_m = _CAPTION * math.dist(eye, self._caption_at)
-        return shapes.upright(flat, self._axes, size_m, lift) + self._caption_at
+        return np.asarray(shapes.upright(flat, self._axes, size_m, lift) + self._caption_at)
 
 
 def _symbol(drone: _Drone, rim: float) -> Array:
     width_m = _DRONE * drone.distance_m
     if width_m <= _REAL_DRONE_M:
         return np.empty((0, 3, 3))
-    return shapes.quadrotor(width_m, rim) + (0.1 - rim) * width_m * UP
+    return np.asarray(shapes.quadrotor(width_m, rim) + (0.1 - rim) * width_m * UP)
 
 
 def _label(drone: _Drone, axes: Array) -> tuple[Array, Array]:

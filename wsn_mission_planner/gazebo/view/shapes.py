@@ -67,12 +67,12 @@ def upright(flat: Array, axes: Array, size_m: float, lift: float = 0.0) -> Array
     """
     ahead, left, up = axes
     triangles = flat @ np.stack([-left, up]) - lift * ahead
-    return facing(triangles, -ahead) * size_m
+    return facing(triangles * size_m, -ahead * size_m)
 
 
 def rectangle(left: float, bottom: float, right: float, top: float) -> Array:
     corners = np.array([(left, bottom), (right, bottom), (right, top), (left, top)], dtype=float)
-    return corners[np.array([(0, 1, 2), (0, 2, 3)])]
+    return np.asarray(corners[np.array([(0, 1, 2), (0, 2, 3)])])
 
 
 def ring(hole: float) -> Array:
