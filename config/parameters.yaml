@@ -35,20 +35,46 @@
     reoptimise: false
 
     # --- Flight ---
+    # Plan for this autopilot's motion and margins. One of: ardupilot, px4.
+    # autopilot: ardupilot
     # Cruise speed.
     speed: 9.0  # m/s
-    # Speed of climb and descent.
-    climb_speed: 3.0  # m/s
+    # Speed of a climb. Unset, it is 3 or the autopilot's.
+    # climb_speed: 3.0  # m/s
     # Of the lowest drone; 0 is flat, with no climb and no levels.
     altitude: 30.0  # m
-    # Time lost at a stop, braking and speeding up.
+    # Time lost at a stop in the paper's model. Raised, it is the least in any model.
     stop_time: 5.0  # s
+
+    # --- Motion: unset, each is the autopilot's or the collector's ---
+    # Horizontal acceleration and braking.
+    # acceleration: 3.0  # m/s²
+    # Acceleration up and down.
+    # vertical_acceleration: 3.0  # m/s²
+    # Greatest change of velocity at a corner.
+    # corner_change: 1.5  # m/s
+    # Time lost at a halt, besides braking and speeding up.
+    # settle_time: 1.0  # s
+    # Speed of a descent.
+    # descent_speed: 3.0  # m/s
+    # Speed of the last part of a landing.
+    # landing_speed: 0.75  # m/s
+    # Height at which the landing speed begins.
+    # landing_height: 6.0  # m
+    # Time from a sortie's start to lift-off.
+    # spin_up_time: 0.0  # s
+    # Time from touchdown to a sortie's end.
+    # spin_down_time: 1.2  # s
+
+    # --- Margins: unset, each is as shown, or wider for an autopilot ---
     # Height between flight levels.
-    level_spacing: 3.0  # m
+    # level_spacing: 3.0  # m
     # Distance between the slots on the pad.
-    pad_spacing: 8.0  # m
+    # pad_spacing: 8.0  # m
     # Distance to keep from zones and obstacles.
-    clearance: 0.0  # m
+    # clearance: 0.0  # m
+    # How far a drone may be from where it believes it is.
+    # drone_position_error: 0.0  # m
 
     # --- Radio ---
     # Radio range, where the field gives none.

@@ -17,7 +17,7 @@ OPTIONS = options_of(Settings) | options_of(FieldOptions)
 def test_the_parameter_file_gives_every_default_and_nothing_else():
     written = yaml.safe_load(PARAMETERS.read_text())["/**"]["ros__parameters"]
 
-    assert written.keys() == {name for name, it in OPTIONS.items() if it.default is not None}
+    assert written.keys() == {name for name, it in OPTIONS.items() if it.initial is not None}
     assert read_config(PARAMETERS).settings == Settings()
 
 

@@ -75,7 +75,7 @@ def test_it_survives_being_sorted_extended_and_saved_on_windows(tmp_path, encodi
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        (edited(["format"], 2), "in format 2, and this version reads format 1: upgrade"),
+        (edited(["format"], 3), "in format 3, and this version reads format 2: upgrade"),
         (edited(["format"], True), "not a plan file"),
         ('{"fileType": "Plan"}', "not a plan file"),
         ("[]", "not a plan file"),
@@ -112,7 +112,7 @@ def test_no_single_edit_gives_anything_but_a_sound_plan_or_bad_input(value):
 def test_a_file_that_is_missing_or_too_large_is_bad_input(tmp_path, monkeypatch):
     with pytest.raises(InputError, match=r"plan\.json: No such file"):
         read_plan(tmp_path)
-    monkeypatch.setattr(plan_file, "MAX_PLAN_BYTES", 1000)
+    monkeypatch.setattr(plan_file.storage, "MAX_PLAN_BYTES", 1000)
     with pytest.raises(InputError, match="over the limit of 1,000 bytes"):
         read_plan(SAMPLE)
 

@@ -5,13 +5,11 @@ import math
 import pytest
 
 from wsn_mission_planner.model import (
-    Drone,
     DroneSpec,
     DroneState,
     Field,
     InputError,
     Origin,
-    Power,
     Sensor,
     Settings,
     Zone,
@@ -79,12 +77,3 @@ def test_the_centre_is_that_of_the_bounding_box():
 
 def test_a_closed_ring_and_an_open_one_are_the_same_zone():
     assert Zone("z", (*SQUARE, SQUARE[0])) == Zone("z", SQUARE)
-
-
-def test_a_sortie_is_a_climb_a_cruise_its_stops_and_a_descent():
-    power = Power(cruise_w=180, hover_w=360, climb_w=720)
-    drone = Drone(name="a", pad=(0, 0), speed_m_s=10, climb_speed_m_s=3, altitude_m=30, power=power)
-    assert drone.duration_s(600, 20) == 10 + 60 + 20 + 10
-    assert drone.energy_wh(600, 20) == pytest.approx(2 + 3 + 2 + 1)
-    assert drone.duration_s(600, 20, airborne=True) == 60 + 20 + 10
-    assert drone.energy_wh(600, 20, airborne=True) == pytest.approx(3 + 2 + 1)

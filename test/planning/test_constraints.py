@@ -59,8 +59,10 @@ def test_an_altitude_that_leaves_no_range_is_the_reason_given():
 
 
 def test_the_makespan_counts_the_battery_swap():
-    plan = plan_for([(450, 0, 0), (-450, 0, 0)], endurance=130, swap_time=45, objective="makespan")
-    sortie_s = 100 + 3 + 5 + 20
+    plan = plan_for(
+        [(450, 0, 0), (-450, 0, 0)], endurance=130, swap_time=45, objective="makespan", altitude=0
+    )
+    sortie_s = 100 + 3 + 5
     assert plan.makespan_s == pytest.approx(sortie_s + 45 + sortie_s)
 
 

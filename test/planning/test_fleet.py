@@ -17,11 +17,11 @@ def test_each_drone_has_its_own_slot_and_level():
     assert drones[0].pad == (0, 0)
     assert [drone.altitude_m for drone in drones] == list(range(30, 120, 3))
     assert min(math.dist(a.pad, b.pad) for a, b in itertools.combinations(drones, 2)) > 7.99
-    assert fleet_warnings(drones) == []
+    assert fleet_warnings(drones, Settings()) == []
 
 
 def test_flying_above_120_m_is_warned_of():
-    (warning,) = fleet_warnings(build_fleet(FIELD, Settings(drones=32)))
+    (warning,) = fleet_warnings(build_fleet(FIELD, Settings(drones=32)), Settings())
     assert "above 120 m" in warning
     assert "drone_32 is the highest, at 123 m" in warning
 
@@ -47,7 +47,7 @@ def test_drones_without_a_pad_or_a_level_keep_clear_of_those_with_one():
 
 def test_a_fleet_that_may_collide_is_warned_of():
     fleet = {"a": {"pad": (0, 0), "altitude": 30}, "b": {"pad": (2, 0), "altitude": 31}}
-    levels, pads = fleet_warnings(build_fleet(FIELD, Settings(fleet=fleet)))
+    levels, pads = fleet_warnings(build_fleet(FIELD, Settings(fleet=fleet)), Settings())
     assert "a and b fly less than 2 m apart" in levels
     assert "a and b have pads less than 6 m apart" in pads
 

@@ -30,7 +30,7 @@ def _differs(stated: float, actual: float) -> bool:
 
 
 class Audit:
-    """The rules for one fresh plan. Only pads and levels that were left open come from the plan."""
+    """The rules for one fresh plan. Only pads, levels and motion come from the plan."""
 
     def __init__(self, field: Field, settings: Settings, document: dict) -> None:
         self.settings, self.document = settings, document
@@ -43,6 +43,7 @@ class Audit:
     def _drone(self, entry: dict) -> SimpleNamespace:
         spec = next((s for s in self.settings.fleet if s.name == entry["name"]), None)
         given = {"pad": tuple(entry["pad"]), "altitude": entry["altitude_m"]}
+        given["motion"] = entry["motion"] and SimpleNamespace(**entry["motion"])
         given |= {name: getattr(self.settings, name) for name in _PER_DRONE}
         return SimpleNamespace(**{k: _either(getattr(spec, k, None), v) for k, v in given.items()})
 
@@ -85,7 +86,7 @@ class Audit:
             for a, b in pairwise(path)
             if self.is_barred(a, b, drone)
         )
-        ahead, stopped_s = iter(path), 0.0
+        ahead, hovers_s = iter(path), []
         for stop in (self.stops[name] for name in route["stops"]):
             at, sensors = (stop["x"], stop["y"]), [self.sensors[name] for name in stop["sensors"]]
             if at not in ahead:
@@ -97,12 +98,20 @@ class Audit:
             is_held_to_it = self.settings.method == "joint" and len(sensors) > 1
             if is_held_to_it and quality < self.settings.min_quality - SLACK:
                 yield f"{stop['id']} is below min_quality"
-            stopped_s += hover_s + self.settings.stop_time
+            hovers_s.append(hover_s)
         length_m = sum(math.dist(a, b) for a, b in pairwise(path))
-        duration_s, fits = self.sortie(length_m, stopped_s, drone)
-        if _differs(route["distance_m"], length_m) or _differs(route["duration_s"], duration_s):
+        halts = {(self.stops[name]["x"], self.stops[name]["y"]) for name in route["stops"]}
+        legs_m = [0.0]
+        for a, b in pairwise(path):
+            legs_m[-1] += math.dist(a, b)
+            legs_m += [0.0] * (b in halts)
+        # The true time lies between that without corners and that with a halt at every one.
+        least_s = self.duration_s(legs_m, hovers_s, drone)
+        most_s = self.duration_s([math.dist(a, b) for a, b in pairwise(path)], hovers_s, drone)
+        is_between = least_s * (1 - SLACK) <= route["duration_s"] <= most_s * (1 + SLACK)
+        if _differs(route["distance_m"], length_m) or not is_between:
             yield "a sortie's distance or duration is misstated"
-        if not fits:
+        if not self.fits(length_m, max(least_s, route["duration_s"]), drone):
             yield "a sortie is over its limit"
 
     def range_of(self, sensor: Sensor) -> float:
@@ -151,14 +160,51 @@ class Audit:
         read_s = sum(_either(s.read_time_s, self.settings.sensor_time) for s in sensors)
         return quality, read_s * max(1.8 - quality, 1 / efficiency)
 
+    def duration_s(
+        self, legs_m: list[float], hovers_s: list[float], drone: SimpleNamespace
+    ) -> float:
+        """Return the duration of a sortie that flies each of these legs from rest to rest."""
+        paper_s = (
+            sum(legs_m) / drone.speed + sum(hovers_s) + len(hovers_s) * self.settings.stop_time
+        )
+        if not (motion := drone.motion):
+            return paper_s + 2 * drone.altitude / drone.climb_speed
+        level_s = sum(_rest_to_rest_s(m, drone.speed, motion.acceleration_m_s2) for m in legs_m)
+        level_s += sum(hovers_s) + len(hovers_s) * motion.settle_s
+        vertical_s = _vertical_s(drone.altitude, drone.climb_speed, motion) + motion.settle_s
+        if self.settings.stop_time > 5:
+            return max(level_s, paper_s) + vertical_s
+        return max(level_s + vertical_s, paper_s)
+
     @staticmethod
-    def sortie(length_m: float, stopped_s: float, drone: SimpleNamespace) -> tuple[float, bool]:
-        """Return a sortie's duration, and whether it is within the drone's limits."""
+    def fits(length_m: float, duration_s: float, drone: SimpleNamespace) -> bool:
+        """Return whether a sortie of this length and duration is within the drone's limits."""
+        if duration_s > _either(drone.endurance, math.inf) + SLACK:
+            return False
+        if drone.battery is None:
+            return True
         cruise_s, climb_s = length_m / drone.speed, drone.altitude / drone.climb_speed
-        duration_s = cruise_s + stopped_s + 2 * climb_s
-        fits = duration_s <= _either(drone.endurance, math.inf) + SLACK
-        if drone.battery is not None:
-            joules = cruise_s * drone.cruise_power + (stopped_s + climb_s) * drone.hover_power
-            joules += climb_s * _either(drone.climb_power, drone.hover_power)
-            fits &= joules / 3600 <= drone.battery * (1 - drone.reserve) + SLACK
-        return duration_s, fits
+        joules = (
+            cruise_s * drone.cruise_power + (duration_s - cruise_s - climb_s) * drone.hover_power
+        )
+        joules += climb_s * _either(drone.climb_power, drone.hover_power)
+        return joules / 3600 <= drone.battery * (1 - drone.reserve) + SLACK
+
+
+def _rest_to_rest_s(length_m: float, speed: float, rate: float) -> float:
+    if length_m < speed**2 / rate:
+        return 2 * math.sqrt(length_m / rate)
+    return length_m / speed + speed / rate
+
+
+def _vertical_s(height_m: float, climb_speed: float, motion: SimpleNamespace) -> float:
+    """Return the time from the start to the top of the climb, and from there to the end."""
+    rate, descent = motion.vertical_acceleration_m_s2, motion.descent_speed_m_s
+    slow_m, landing = min(height_m, motion.landing_height_m), min(descent, motion.landing_speed_m_s)
+    # The fast part of the descent is a rest-to-rest move, cut off where it has slowed to landing.
+    down_s = _rest_to_rest_s(height_m, landing, rate)
+    if height_m > slow_m:
+        down_s = _rest_to_rest_s(height_m - slow_m + landing**2 / (2 * rate), descent, rate)
+        down_s += slow_m / landing - landing / (2 * rate)
+    up_s = _rest_to_rest_s(height_m, climb_speed, rate)
+    return motion.spin_up_s + up_s + down_s + motion.spin_down_s

@@ -55,17 +55,26 @@ def wrongly_unserved(audit: Audit) -> Iterator[str]:
             yield f"{entry['id']} could be read, but is unserved: {entry['reason']}"
 
 
+def _fits(
+    audit: Audit, drone: SimpleNamespace, way_m: float, hover_s: float, bends: int = 0
+) -> bool:
+    """Whether the drone can fly out, hover and fly back, even with a halt at each bend."""
+    duration_s = audit.duration_s([way_m / (bends + 1)] * 2 * (bends + 1), [hover_s], drone)
+    return audit.fits(2 * way_m, duration_s, drone)
+
+
 def _could_read(audit: Audit, sensor: Sensor, drone: SimpleNamespace, ways: _Ways) -> bool:
     for share, turn in [(0, 0), *product((0.25, 0.5, 0.7, 0.9), range(12))]:
         away_m, angle = share * audit.range_of(sensor), math.tau * turn / 12
         x, y = at = sensor.x + away_m * math.cos(angle), sensor.y + away_m * math.sin(angle)
         nearby = [(x + dx, y + dy) for dx, dy in product((0, -_MARGIN, _MARGIN), repeat=2)]
-        stopped_s = audit.quality_and_hover(at, [sensor])[1] + audit.settings.stop_time + _MARGIN
+        hover_s = audit.quality_and_hover(at, [sensor])[1] + _MARGIN
+        straight_m = math.dist(drone.pad, at)
         if (
-            audit.sortie(2 * math.dist(drone.pad, at), stopped_s, drone)[1]
+            _fits(audit, drone, straight_m, hover_s)
             and all(audit.hears(point, sensor, drone) for point in nearby)
             and math.isfinite(length_m := ways.length_m(at))
-            and audit.sortie(2 * length_m, stopped_s, drone)[1]
+            and _fits(audit, drone, length_m, hover_s, bends=2 * (length_m > straight_m + 1e-6))
         ):
             return True
     return False

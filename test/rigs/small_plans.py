@@ -1,12 +1,23 @@
 """Plans built by hand, and optima by brute force. Neither uses the search."""
 
+import dataclasses
 import functools
 import itertools
 import math
 
 import numpy as np
 
-from wsn_mission_planner.model import Drone, DroneState, Field, Plan, Route, Sensor, Settings, Stop
+from wsn_mission_planner.model import (
+    Drone,
+    DroneSpec,
+    DroneState,
+    Field,
+    Plan,
+    Route,
+    Sensor,
+    Settings,
+    Stop,
+)
 from wsn_mission_planner.model.quality import extra_hover_s, stop_quality
 
 
@@ -16,10 +27,11 @@ def by_hand(sensors, sorties, *, drones=None, zones=(), states=(), **settings):
     A sensor is (x, y), or (x, y, range, reading time, position error). A sortie is a drone's name
     and its points: (x, y) for a bend, (x, y, "sensor ids") for a stop.
     """
-    settings = Settings(**{"home": (0, 0), "method": "ilp", **settings})
     sensors = {name: Sensor(name, *v, *(100, 3, 0)[len(v) - 2 :]) for name, v in sensors.items()}
     usual = {"pad": (0, 0), "speed_m_s": 10, "climb_speed_m_s": 3, "altitude_m": 30}
     fleet = {name: Drone(name=name, **usual | own) for name, own in (drones or {"a": {}}).items()}
+    specs = [_spec_of(drone) for drone in fleet.values()]
+    settings = Settings(**{"home": (0, 0), "method": "ilp", "fleet": specs, **settings})
     state_of = {name: DroneState(name) for name in fleet} | {state.name: state for state in states}
     stops, routes = [], []
     for name, points in sorties:
@@ -35,13 +47,14 @@ def by_hand(sensors, sorties, *, drones=None, zones=(), states=(), **settings):
         distance_m = sum(itertools.starmap(math.dist, itertools.pairwise(path)))
         stopped_s = sum(stop.hover_s + settings.stop_time for stop in stops[first:])
         airborne = state.position is not None
+        duration_s, energy_wh = _figures(drone, distance_m, stopped_s, airborne)
         route = Route(
             drone=name,
             stops=tuple(stop.id for stop in stops[first:]),
             path=path,
             distance_m=distance_m,
-            duration_s=drone.duration_s(distance_m, stopped_s, airborne=airborne),
-            energy_wh=drone.energy_wh(distance_m, stopped_s, airborne=airborne),
+            duration_s=duration_s,
+            energy_wh=energy_wh,
             start_s=state.ready_in_s,
             airborne=airborne,
         )
@@ -54,7 +67,36 @@ def by_hand(sensors, sorties, *, drones=None, zones=(), states=(), **settings):
         stops=tuple(stops),
         routes=tuple(routes),
         states=tuple(states),
+        warnings=("drones on one level or one pad may collide",) * (len(fleet) > 1),
     )
+
+
+def _spec_of(drone):
+    powers = dataclasses.astuple(drone.power) if drone.power else (None,) * 3
+    return DroneSpec(
+        drone.name,
+        pad=drone.pad,
+        speed=drone.speed_m_s,
+        climb_speed=drone.climb_speed_m_s,
+        altitude=drone.altitude_m,
+        endurance=drone.endurance_s,
+        swap_time=drone.swap_time_s,
+        battery=drone.battery_wh,
+        reserve=drone.reserve,
+        **dict(zip(("cruise_power", "hover_power", "climb_power"), powers, strict=True)),
+    )
+
+
+def _figures(drone, length_m, stopped_s, airborne):
+    """Return a sortie's duration and energy in the paper's model."""
+    cruise_s, descent_s = length_m / drone.speed_m_s, drone.altitude_m / drone.climb_speed_m_s
+    climb_s, power = 0 if airborne else descent_s, drone.power
+    joules = power and (
+        power.cruise_w * cruise_s
+        + power.hover_w * (stopped_s + descent_s)
+        + power.climb_w * climb_s
+    )
+    return cruise_s + stopped_s + descent_s + climb_s, joules and joules / 3600
 
 
 def _subsets(items):
@@ -103,8 +145,8 @@ def _one_drone(stops, drone, state, objective):
         start = state.position if airborne else drone.pad
         length_m = _shortest_m(start, [stops[k][0] for k in part], drone.pad)
         stopped_s = sum(stops[k][1] for k in part)
-        time_s = drone.duration_s(length_m, stopped_s, airborne=airborne)
-        energy_wh = drone.energy_wh(length_m, stopped_s, airborne=airborne) or 0
+        time_s, energy_wh = _figures(drone, length_m, stopped_s, airborne)
+        energy_wh = energy_wh or 0
         too_long = time_s + airborne * state.flown_s > (drone.endurance_s or math.inf)
         too_dear = energy_wh + airborne * state.used_wh > (drone.usable_wh or math.inf)
         if part and (too_long or too_dear):

@@ -30,6 +30,6 @@ BETWEEN = [(270, -9), (280, -9), (280, 9), (270, 9)]
 )
 def test_it_holds_a_plan_to_what_was_asked(zones, asked, fault):
     plan = by_hand({"s": (300, 0)}, [("a", [(250, 0, "s")])], speed=10)
-    field, settings = Field([Sensor("s", 300, 0)], zones), replace(plan.settings, **asked)
+    field, settings = Field([Sensor("s", 300, 0)], zones), replace(plan.settings, fleet=(), **asked)
     faults = Audit(field, settings, json.loads(plan_to_json(plan))).faults()
     assert fault in " ".join(faults) if fault else not faults

@@ -72,14 +72,16 @@ def test_incremental_costs_equal_recomputed_ones(pinned, objective, options):
 
 
 @pytest.mark.parametrize("seed", range(12))
-def test_among_zones_the_search_counts_no_less_than_is_flown_and_little_more(seed):
+def test_among_zones_the_searchs_estimate_is_close_to_the_flight_model(seed):
     field, settings = mixed_case(seed)
     # One drone has no other's pad to bend round.
     settings = replace(settings, objective="airtime", drones=1, fleet=settings.fleet[:1])
     task, draft = start(field, settings, pinned=False)
     for tour in annealed(draft) if len(draft.problem.items) else [draft.tour]:
         flown_s = assemble(task, replace(draft, tour=tour)).airtime_s
-        assert flown_s - 1e-6 <= tour.value <= 1.02 * flown_s
+        # The paper's model has no cost for bends, so there the estimate is never too low.
+        least = 0.99 if task.drones[0].motion else 1 - 1e-9
+        assert least * flown_s <= tour.value <= 1.02 * flown_s
 
 
 def test_the_tests_run_the_kernels_with_bounds_checks_on():

@@ -116,6 +116,7 @@ def _flag(name: str, option: Option) -> Callable[[_Callback], _Callback]:
     flag = flag_of(name)
     notes = [option.unit, default_text(option) and f"default: {default_text(option)}"]
     note = "; ".join(filter(None, notes))
+    note += ", or the autopilot's" if option.follows_autopilot else ""
     choices = f"One of {', '.join(option.choices)}." if option.choices else ""
     details: dict[str, Any] = {
         "cls": Flag,

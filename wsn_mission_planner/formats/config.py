@@ -14,6 +14,8 @@ from wsn_mission_planner.formats.yaml_file import read_yaml
 from wsn_mission_planner.model import FieldOptions, InputError, Settings
 from wsn_mission_planner.model.values import refuse_repeats
 
+# The simulator's parameters that would pass for misspelt settings.
+LOOKALIKE_PARAMETERS = ("max_acceleration", "max_vertical_acceleration")
 _PARAMETERS = "ros__parameters"
 _NODES = ("planner", "field_publisher")
 _SETTINGS = [entry.name for entry in fields(Settings)]
@@ -68,7 +70,7 @@ def _values(document: Any, path: str | os.PathLike[str]) -> dict[str, Any]:
     for block in blocks:  # as in ROS, a later block wins
         _merge(values, block)
     _order_fleet(values)
-    for name in sorted(values.keys() - set(_NAMES)):
+    for name in sorted(values.keys() - {*_NAMES, *LOOKALIKE_PARAMETERS}):
         bare = _TRIMMINGS.sub("", name)
         meant = _OTHER_WORDS.get(bare, bare)
         if close := difflib.get_close_matches(meant, _NAMES, n=1, cutoff=_SLIP_LIKENESS):

@@ -57,9 +57,15 @@ def changed(parameters: Parameters, changes: Mapping[str, Any]) -> Parameters:
             result.pop(name, None)
         else:
             result[name] = checked
+    if not any(name.rpartition(".")[2] == "autopilot" for name in result):
+        result = {name: value for name, value in result.items() if not _is_default(name, value)}
     to_settings(result)
     to_site(result)
     return result
+
+
+def _is_default(name: str, value: Any) -> bool:
+    return name in OPTIONS and value == OPTIONS[name].default
 
 
 def to_settings(parameters: Parameters) -> Settings:
@@ -97,7 +103,8 @@ def _checked(name: str, value: Any) -> Any:
         from_mapping(Settings, {name: value})  # names the nearest setting
         raise InputError(f"unknown setting {name!r}")
     checked = None if unset else option.checked(value, name)
-    return None if checked == option.default else checked
+    # An autopilot has other defaults, so there the usual one is a choice like any other.
+    return None if checked == option.default and not option.follows_autopilot else checked
 
 
 def _names(value: Any) -> tuple[str, ...]:

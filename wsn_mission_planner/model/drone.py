@@ -6,6 +6,7 @@ from functools import partial
 
 from wsn_mission_planner.model.errors import InputError
 from wsn_mission_planner.model.limits import MAX_DURATION_S
+from wsn_mission_planner.model.motion import AUTOPILOTS, Motion
 from wsn_mission_planner.model.options import check_options, option
 from wsn_mission_planner.model.values import Point, as_name, as_number, as_point, store
 
@@ -14,6 +15,9 @@ _ROS_TOKEN = re.compile(r"[A-Za-z](_?[A-Za-z0-9])*")
 SECONDS_PER_HOUR = 3600.0
 
 _own = partial(option, None, kind=float)
+_speed = partial(_own, unit="m/s", minimum=0.01, maximum=1e3)
+_acceleration = partial(_own, unit="m/s²", minimum=0.1, maximum=100)
+_delay = partial(_own, unit="s", minimum=0, maximum=600)
 
 
 @dataclass(frozen=True)
@@ -23,8 +27,8 @@ class DroneSpec:
     name: str
     _: KW_ONLY
     pad: Point | None = _own("Where it takes off and lands.", kind=tuple, count=2)
-    speed: float | None = _own("Cruise speed.", unit="m/s", minimum=0.01, maximum=1e3)
-    climb_speed: float | None = _own("Vertical speed.", unit="m/s", minimum=0.01, maximum=1e3)
+    speed: float | None = _speed("Cruise speed.")
+    climb_speed: float | None = _speed("Speed of a climb.")
     altitude: float | None = _own("Its flight level.", unit="m", minimum=0, maximum=1e4)
     endurance: float | None = _own("Longest sortie.", unit="s", minimum=1, maximum=MAX_DURATION_S)
     swap_time: float | None = _own("Battery swap.", unit="s", minimum=0, maximum=MAX_DURATION_S)
@@ -33,6 +37,18 @@ class DroneSpec:
     cruise_power: float | None = _own("Power in level flight.", unit="W", minimum=0.01, maximum=1e6)
     hover_power: float | None = _own("Power in a hover.", unit="W", minimum=0.01, maximum=1e6)
     climb_power: float | None = _own("Power in a climb.", unit="W", minimum=0.01, maximum=1e6)
+    autopilot: str | None = _own("The autopilot that flies it.", kind=str, choices=(*AUTOPILOTS,))
+    acceleration: float | None = _acceleration("Horizontal acceleration and braking.")
+    vertical_acceleration: float | None = _acceleration("Acceleration up and down.")
+    corner_change: float | None = _speed("Greatest change of velocity at a corner.")
+    settle_time: float | None = _delay("Time lost at a halt, besides braking and speeding up.")
+    descent_speed: float | None = _speed("Speed of a descent.")
+    landing_speed: float | None = _speed("Speed of the last part of a landing.")
+    landing_height: float | None = _own(
+        "Height at which the landing speed begins.", unit="m", minimum=0, maximum=1e4
+    )
+    spin_up_time: float | None = _delay("Time from a sortie's start to lift-off.")
+    spin_down_time: float | None = _delay("Time from touchdown to a sortie's end.")
 
     def __post_init__(self) -> None:
         if not _ROS_TOKEN.fullmatch(as_name(self.name, "a drone's name")):
@@ -56,7 +72,10 @@ class Power:
 
 @dataclass(frozen=True, kw_only=True)
 class Drone:
-    """A drone with everything settled. `battery_wh` is only ever set together with `power`."""
+    """A drone with everything settled. `battery_wh` is only ever set together with `power`.
+
+    Without `motion` it follows the paper's model, in which speed changes at once.
+    """
 
     name: str
     pad: Point
@@ -68,11 +87,15 @@ class Drone:
     battery_wh: float | None = None
     reserve: float = 0.0
     power: Power | None = None
+    autopilot: str | None = None
+    motion: Motion | None = None
+    position_error_m: float = 0.0
+    pad_z_m: float = 0.0
 
     @property
-    def climb_time_s(self) -> float:
-        """The time from the pad to the flight level; the descent takes as long."""
-        return self.altitude_m / self.climb_speed_m_s
+    def descent_speed_m_s(self) -> float:
+        """The speed of a descent, down to where the landing speed begins."""
+        return self.motion.descent_speed_m_s if self.motion else self.climb_speed_m_s
 
     @property
     def usable_wh(self) -> float | None:
@@ -83,21 +106,6 @@ class Drone:
     def is_limited(self) -> bool:
         """Whether a sortie has a limit, so that the drone may need several."""
         return self.endurance_s is not None or self.battery_wh is not None
-
-    def duration_s(self, distance_m: float, stopped_s: float, *, airborne: bool = False) -> float:
-        """Return a sortie's duration. One that starts airborne has no climb."""
-        return distance_m / self.speed_m_s + stopped_s + self.climb_time_s * (1 if airborne else 2)
-
-    def energy_wh(
-        self, distance_m: float, stopped_s: float, *, airborne: bool = False
-    ) -> float | None:
-        """Return a sortie's energy, or None where the powers are not known."""
-        if self.power is None:
-            return None
-        joules = self.power.cruise_w * distance_m / self.speed_m_s
-        joules += self.power.hover_w * (stopped_s + self.climb_time_s)
-        joules += 0.0 if airborne else self.power.climb_w * self.climb_time_s
-        return joules / SECONDS_PER_HOUR
 
 
 @dataclass(frozen=True)

@@ -14,7 +14,10 @@ _Options = TypeVar("_Options")
 
 @dataclasses.dataclass(frozen=True)
 class Option:
-    """One option. Its `kind` is bool, int, float, str, or tuple for `count` floats."""
+    """One option. Its `kind` is bool, int, float, str, or tuple for `count` floats.
+
+    An option that `follows_autopilot` is None until its owner fills it in.
+    """
 
     default: Any
     description: str
@@ -25,10 +28,16 @@ class Option:
     maximum: float = math.inf
     choices: tuple[str, ...] = ()
     count: int = 0
+    follows_autopilot: bool = False
+
+    @property
+    def initial(self) -> Any:
+        """The value of an option that nobody has given."""
+        return None if self.follows_autopilot else self.default
 
     def checked(self, value: Any, name: str) -> Any:
         """Return `value` in this option's own type. Text is parsed; an int serves as a float."""
-        if value is None and self.default is None:
+        if value is None and self.initial is None:
             return None
         if self.kind is bool:
             return _as_bool(value, name)
@@ -59,7 +68,7 @@ def _as_bool(value: Any, name: str) -> bool:
 def option(default: Any, description: str, kind: type | None = None, **details: Any) -> Any:
     """Declare a dataclass field as an option. A default of None means that it may stay unset."""
     declared = Option(default, description, kind or type(default), **details)
-    return dataclasses.field(default=default, metadata={"option": declared})
+    return dataclasses.field(default=declared.initial, metadata={"option": declared})
 
 
 def options_of(owner: Any) -> dict[str, Option]:
@@ -79,7 +88,7 @@ def check_options(instance: Any, prefix: str = "") -> None:
 
 def from_mapping(owner: type[_Options], values: Mapping[str, Any]) -> _Options:
     """Build a dataclass of options from a mapping, naming any key that it does not have."""
-    known = [field.name for field in dataclasses.fields(owner)]  # type: ignore[arg-type]
+    known = [field.name for field in dataclasses.fields(owner) if field.repr]  # type: ignore[arg-type]
     for name in values:
         if name not in known:
             close = difflib.get_close_matches(str(name), known, n=1)

@@ -7,6 +7,7 @@ from wsn_mission_planner.model.drone import Drone, DroneState
 from wsn_mission_planner.model.field import Field, Sensor
 from wsn_mission_planner.model.quality import PlanQuality, plan_quality, stop_rating
 from wsn_mission_planner.model.settings import Settings
+from wsn_mission_planner.model.timeline import ReadingWindow, TrackPoint, Waypoint
 from wsn_mission_planner.model.values import Point
 
 
@@ -34,6 +35,9 @@ class Route:
 
     `path` runs from the start through every stop (at its exact position) and bend to the pad.
     A sortie that starts `airborne` begins where its drone is, has no climb, and may have no stop.
+
+    The timeline is `waypoints`, one for each point of the path; `track`, from the ground to the
+    ground; and `readings`. Its times count from `start_s`.
     """
 
     drone: str
@@ -44,6 +48,9 @@ class Route:
     start_s: float = 0.0
     energy_wh: float | None = None
     airborne: bool = False
+    waypoints: tuple[Waypoint, ...] = ()
+    track: tuple[TrackPoint, ...] = ()
+    readings: tuple[ReadingWindow, ...] = ()
 
     @property
     def end_s(self) -> float:

@@ -1,30 +1,42 @@
 """Every planning setting, defined once."""
 
+import copy
 import math
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
 
 from wsn_mission_planner.model.drone import DroneSpec
 from wsn_mission_planner.model.errors import InputError
-from wsn_mission_planner.model.limits import MAX_COORDINATE_M, MAX_DRONES, MAX_DURATION_S
+from wsn_mission_planner.model.limits import (
+    COLUMN_RADIUS_M,
+    COLUMN_SHARE,
+    MAX_COORDINATE_M,
+    MAX_DRONES,
+    MAX_DURATION_S,
+)
+from wsn_mission_planner.model.motion import AUTOPILOTS, preset_for
 from wsn_mission_planner.model.options import check_options, from_mapping, option, options_of
 from wsn_mission_planner.model.values import Point, as_point, refuse_repeats, store
 
 METHODS = ("joint", "ilp", "voronoi", "kmeans", "dbscan", "graph", "circle-packing", "direct")
 OBJECTIVES = ("makespan", "airtime", "distance", "balanced-distance", "energy")
+PAPER_STOP_TIME_S = 5.0
 
 _mission = partial(option, group="Mission")
 _search = partial(option, group="Search")
 _flight = partial(option, group="Flight")
+_margin = partial(option, group="Margins", follows_autopilot=True)
 _radio = partial(option, group="Radio")
 _quality = partial(option, group="Quality model", minimum=0, maximum=1)
 _METRES: dict[str, Any] = {"unit": "m", "minimum": 0, "maximum": MAX_COORDINATE_M}
 _SECONDS: dict[str, Any] = {"unit": "s", "minimum": 0, "maximum": MAX_DURATION_S}
 
 
-def _per_drone(name: str, default: float | None, description: str, group: str) -> Any:
+def _per_drone(
+    name: str, default: float | None, description: str, group: str, **details: Any
+) -> Any:
     """Declare a setting that each drone of a fleet may override, with the same unit and range."""
     own = options_of(DroneSpec)[name]
     return option(
@@ -35,7 +47,13 @@ def _per_drone(name: str, default: float | None, description: str, group: str) -
         unit=own.unit,
         minimum=own.minimum,
         maximum=own.maximum,
+        **details,
     )
+
+
+def _motion(name: str) -> Any:
+    """Declare a setting of the flight model. Unless it is given, it comes from the autopilot."""
+    return _per_drone(name, None, options_of(DroneSpec)[name].description, "Motion")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -44,6 +62,7 @@ class Settings:
 
     In the library, `home` and the fleet's pads are in local metres. `fleet` also takes a mapping
     of names to options, as a configuration file has it; with a fleet, `drones` is its size.
+    The margins and `climb_speed` come from the autopilot unless they are given.
     """
 
     drones: int = _mission(3, "Number of drones.", minimum=1, maximum=MAX_DRONES)
@@ -78,19 +97,46 @@ class Settings:
     )
     reoptimise: bool = _search(False, "When replanning, optimise afresh and keep nothing.")
 
+    autopilot: str | None = _flight(
+        None, "Plan for this autopilot's motion and margins.", str, choices=(*AUTOPILOTS,)
+    )
     speed: float = _per_drone("speed", 9.0, "Cruise speed.", "Flight")
-    climb_speed: float = _per_drone("climb_speed", 3.0, "Speed of climb and descent.", "Flight")
+    climb_speed: float = _per_drone(
+        "climb_speed", 3.0, "Speed of a climb.", "Flight", follows_autopilot=True
+    )
     altitude: float = _per_drone(
         "altitude", 30.0, "Of the lowest drone; 0 is flat, with no climb and no levels.", "Flight"
     )
-    stop_time: float = _flight(5.0, "Time lost at a stop, braking and speeding up.", **_SECONDS)
-    level_spacing: float = _flight(
+    stop_time: float = _flight(
+        PAPER_STOP_TIME_S,
+        "Time lost at a stop in the paper's model. Raised, it is the least in any model.",
+        **_SECONDS,
+    )
+
+    acceleration: float | None = _motion("acceleration")
+    vertical_acceleration: float | None = _motion("vertical_acceleration")
+    corner_change: float | None = _motion("corner_change")
+    settle_time: float | None = _motion("settle_time")
+    descent_speed: float | None = _motion("descent_speed")
+    landing_speed: float | None = _motion("landing_speed")
+    landing_height: float | None = _motion("landing_height")
+    spin_up_time: float | None = _motion("spin_up_time")
+    spin_down_time: float | None = _motion("spin_down_time")
+
+    level_spacing: float = _margin(
         3.0, "Height between flight levels.", unit="m", minimum=2.5, maximum=100
     )
-    pad_spacing: float = _flight(
+    pad_spacing: float = _margin(
         8.0, "Distance between the slots on the pad.", unit="m", minimum=7, maximum=1000
     )
-    clearance: float = _flight(0.0, "Distance to keep from zones and obstacles.", **_METRES)
+    clearance: float = _margin(0.0, "Distance to keep from zones and obstacles.", **_METRES)
+    drone_position_error: float = _margin(
+        0.0,
+        "How far a drone may be from where it believes it is.",
+        unit="m",
+        minimum=0,
+        maximum=100,
+    )
 
     radius: float = _radio(100.0, "Radio range, where the field gives none.", **_METRES)
     sensor_time: float = _radio(3.0, "Reading time, where the field gives none.", **_SECONDS)
@@ -136,16 +182,55 @@ class Settings:
         (0.3, 0.2, 0.2, 0.2, 0.1), "Weights of the five parts of a plan's quality.", count=5
     )
 
+    # What was not given, and the values that took its place.
+    _defaults: Mapping[str, float] = field(default_factory=dict, repr=False, compare=False)
+
     def __post_init__(self) -> None:
+        # `dataclasses.replace` passes these very objects back, and they still count as not given.
+        unset = [name for name, value in self._defaults.items() if getattr(self, name) is value]
+        store(self, **dict.fromkeys(unset))
         store(self, fleet=_as_fleet(self.fleet))
         if self.fleet:
             store(self, drones=len(self.fleet))
         check_options(self)
+        self._fill_in_defaults()
         if self.home is not None:
             as_point(self.home, "home")
         for name in ("stop_weights", "plan_weights"):
             if not math.isclose(total := sum(getattr(self, name)), 1, abs_tol=1e-6):
                 raise InputError(f"{name} must add up to 1, not {total:g}")
+
+    def is_given(self, name: str) -> bool:
+        """Whether a setting has a value of the user's, and not one from an autopilot's preset."""
+        return getattr(self, name) is not None and name not in self._defaults
+
+    def with_defaults(self, names: Iterable[str]) -> "Settings":
+        """Return the same values, with those named counting as not given. A plan file needs it."""
+        settings, options = copy.copy(self), options_of(self)
+        known = (name for name in names if name in options and options[name].follows_autopilot)
+        store(
+            settings, _defaults={**self._defaults, **{name: getattr(self, name) for name in known}}
+        )
+        return settings
+
+    @property
+    def preset_margins(self) -> dict[str, float]:
+        """The margins that suit the fleet's autopilots. The flat model at altitude 0 needs none."""
+        own = [spec.autopilot or self.autopilot for spec in self.fleet] or [self.autopilot]
+        presets = [preset_for(name).margins for name in (own if self.altitude else [None])]
+        margins = {name: max(preset[name] for preset in presets) for name in presets[0]}
+        error_m = margins["drone_position_error"]
+        if self.is_given("drone_position_error"):
+            error_m = self.drone_position_error
+        spacing_m = round((COLUMN_RADIUS_M + 2 * error_m) / COLUMN_SHARE, 3)
+        return {**margins, "pad_spacing": spacing_m}
+
+    def _fill_in_defaults(self) -> None:
+        store(self, _defaults={})
+        usual = {"climb_speed": preset_for(self.autopilot).motion["climb_speed"]}
+        usual |= self.preset_margins
+        defaults = {name: value + 0.0 for name, value in usual.items() if not self.is_given(name)}
+        store(self, **defaults, _defaults=defaults)
 
 
 def _as_fleet(fleet: Any) -> tuple[DroneSpec, ...]:

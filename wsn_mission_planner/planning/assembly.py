@@ -1,42 +1,29 @@
-"""Turn a draft into a plan: named stops, paths with their bends, and times."""
+"""Turn a draft into a plan: named stops, paths with their bends, and timelines."""
 
 import itertools
-import math
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 
-import numpy as np
-
-from wsn_mission_planner.model import Drone, InputError, Plan, Route, Stop
+from wsn_mission_planner.flight_model.routes import hovering_route, level_waypoints
+from wsn_mission_planner.model import Drone, InputError, Plan, Point, Route, Stop
 from wsn_mission_planner.model.quality import extra_hover_s, stop_quality
+from wsn_mission_planner.planning.airspace.corners import with_single_corners
 from wsn_mission_planner.planning.draft import Draft, links
-from wsn_mission_planner.planning.formulation import DETOUR_ALLOWANCE_M
 from wsn_mission_planner.planning.task import Task
 from wsn_mission_planner.planning.unserved import explain
 from wsn_mission_planner.search.problem import Tour
-from wsn_mission_planner.search.solve import mend
-
-_TIGHTENINGS = 8
-_ROUNDING = 1e-7
 
 
 def assemble(task: Task, draft: Draft, earlier: Plan | None = None) -> Plan:
     """Return the plan. Stops that have not moved since an `earlier` plan keep their ids."""
-    for tightening in range(_TIGHTENINGS):
-        tour = draft.in_sensors()
-        stops = _stops(task, tour, earlier)
-        routes = tuple(_routes(task, tour, stops))
-        overdrawn = _overdrawn_drones(task, routes)
-        if not overdrawn:
-            break
-        draft = _tightened(draft, overdrawn, DETOUR_ALLOWANCE_M * 2**tightening)
+    tour = draft.in_sensors()
+    stops = _stops(task, tour, earlier)
     return Plan(
         field=task.field,
         settings=task.settings,
         drones=task.drones,
         states=task.states,
         stops=stops,
-        routes=routes,
+        routes=tuple(_routes(task, tour, stops)),
         unserved=explain(task, draft.unserved),
     )
 
@@ -79,51 +66,21 @@ def _routes(task: Task, tour: Tour, stops: Sequence[Stop]) -> Iterator[Route]:
 
 def _route(task: Task, drone: Drone, stops: list[Stop], start_s: float, *, airborne: bool) -> Route:
     *way_out, start = task.way_in(drone) if airborne else (drone.pad,)
-    path = task.airspace(drone).path_through([start, *((s.x, s.y) for s in stops), drone.pad])
-    if path is None:
-        raise InputError(f"the zones and the other drones' pads shut {drone.name} in: move a pad")
-    path = (*way_out, *path)
-    distance_m = math.fsum(itertools.starmap(math.dist, itertools.pairwise(path)))
-    stopped_s = math.fsum(stop.hover_s + task.settings.stop_time for stop in stops)
-    return Route(
-        drone=drone.name,
-        stops=tuple(stop.id for stop in stops),
-        path=path,
-        distance_m=distance_m,
-        duration_s=drone.duration_s(distance_m, stopped_s, airborne=airborne),
-        start_s=start_s,
-        energy_wh=drone.energy_wh(distance_m, stopped_s, airborne=airborne),
-        airborne=airborne,
+    path = path_for(task, drone, [start, *((stop.x, stop.y) for stop in stops), drone.pad])
+    waypoints = level_waypoints(drone, (*way_out, *path), stops)
+    sensors, settings = task.sensors_by_id, task.settings
+    return hovering_route(
+        drone, waypoints, stops, sensors, settings, start_s=start_s, airborne=airborne
     )
 
 
-def _overdrawn_drones(task: Task, routes: Sequence[Route]) -> list[int]:
-    """Return the drones with a sortie that its bends have taken over a limit."""
-    numbers = {drone.name: number for number, drone in enumerate(task.flyers)}
-    overdrawn = set()
-    for route in routes:
-        drone = task.flyers[numbers[route.drone]]
-        state = task.state_of(drone)
-        used_s = route.duration_s + route.airborne * state.flown_s
-        used_wh = (route.energy_wh or 0.0) + route.airborne * state.used_wh
-        excess = max(
-            used_s - (drone.endurance_s or math.inf), used_wh - (drone.usable_wh or math.inf)
-        )
-        if route.stops and excess > _ROUNDING:
-            overdrawn.add(numbers[route.drone])
-    return sorted(overdrawn)
+def path_for(task: Task, drone: Drone, points: Sequence[Point]) -> tuple[Point, ...]:
+    """Return a drone's path through some points, with the bends round whatever is in its way."""
+    airspace = task.airspace(drone)
 
+    def tidy(way: Sequence[Point]) -> Sequence[Point]:
+        return with_single_corners(way, drone, airspace.is_clear) if drone.motion else way
 
-def _tightened(draft: Draft, overdrawn: list[int], allowance_m: float) -> Draft:
-    drones = draft.problem.drones.copy()
-    for launch in ("pad", "aloft"):
-        drones[launch]["spare_s"][overdrawn] -= allowance_m * drones["s_per_m"][overdrawn]
-        drones[launch]["spare_j"][overdrawn] -= allowance_m * drones["j_per_m"][overdrawn]
-    problem = replace(draft.problem, drones=drones)
-    tour = mend(problem, draft.tour)
-    dropped = {
-        sensor: reason
-        for item, reason in tour.left_out.items()
-        for sensor in draft.groups.pick(np.array([item])).by_stop.tolist()
-    }
-    return Draft(problem, tour, draft.groups, draft.unserved | dropped)
+    if (path := airspace.path_through(points, tidy)) is None:
+        raise InputError(f"the zones and the other drones' pads shut {drone.name} in: move a pad")
+    return path

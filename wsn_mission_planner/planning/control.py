@@ -69,7 +69,7 @@ class Control:
         return Budget(deadline=self.deadline)
 
     def begin(self, stage: str) -> ThreadPool:
-        """Announce a stage, unless planning is cancelled, and return the crew to run it."""
+        """Announce a stage, unless planning is cancelled, and return the threads to run it."""
         pool = ThreadPool(self.threads, self.cancel, lambda done: self.progress(stage, done))
         pool.check()
         pool.report(0.0)

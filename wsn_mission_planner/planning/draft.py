@@ -105,7 +105,7 @@ def _itemised(
     for name in ("drone", "sortie"):
         in_items.visits[name] = tour.visits[name]
     read_s = np.bincount(stop_of_item + 1, items["read_s"], len(tour.visits) + 1)[1:]
-    in_items.visits["stopped_s"] = read_s + task.settings.stop_time
+    in_items.visits["stopped_s"] = read_s + blank.rules["stop_s"]
     problem = replace(blank, items=items)
     if task.settings.objective == "balanced-distance" and not blank.rules["most_stops"]:
         problem = with_stop_cap(problem, len(tour.visits))

@@ -5,14 +5,19 @@ from dataclasses import replace
 from wsn_mission_planner.model import Plan
 from wsn_mission_planner.planning.bounds.objective import lower_bound
 from wsn_mission_planner.planning.control import Control
-from wsn_mission_planner.planning.fleet import fleet_warnings
+from wsn_mission_planner.planning.fleet import fleet_warnings, margin_warnings
 from wsn_mission_planner.verification import verify
 
 
 def finished(plan: Plan, control: Control) -> Plan:
     """Return the plan complete, or raise `PlanError` if it must not be flown."""
     pool = control.begin("checking")
-    warnings = (*plan.field.warnings, *fleet_warnings(plan.drones), *_quality_warnings(plan))
+    warnings = (
+        *plan.field.warnings,
+        *fleet_warnings(plan.drones, plan.settings),
+        *margin_warnings(plan.field, plan.settings),
+        *_quality_warnings(plan),
+    )
     plan = replace(plan, lower_bound=lower_bound(plan), warnings=warnings)
     verify(plan)
     pool.report(1.0)

@@ -4,17 +4,36 @@ import itertools
 import math
 from collections.abc import Callable, Iterator, Sequence
 
-from wsn_mission_planner.model import Drone, DroneSpec, Field, InputError, Point, Power, Settings
-from wsn_mission_planner.model.limits import COLUMN_RADIUS_M, LEGAL_CEILING_M, SEPARATION_M
+from wsn_mission_planner.flight_model.presets import climb_speed_of, motion_of
+from wsn_mission_planner.model import (
+    Drone,
+    DroneSpec,
+    DroneState,
+    Field,
+    InputError,
+    Point,
+    Power,
+    Settings,
+)
+from wsn_mission_planner.model.limits import (
+    COLUMN_RADIUS_M,
+    COLUMN_SHARE,
+    LEGAL_CEILING_M,
+    SEPARATION_M,
+)
 from wsn_mission_planner.model.zone import Zone
 
-# Room for a lower drone to pass between a slot's column and a zone.
-_SLOT_MARGIN_M = COLUMN_RADIUS_M + 1.0
+_PASSAGE_M = 1.0  # for a lower drone, between a slot's column and a zone
 _MAX_SLOTS_TRIED = 20_000
 
 
-def build_fleet(field: Field, settings: Settings, kept: Sequence[Drone] = ()) -> tuple[Drone, ...]:
-    """Return the drones. Those named in `kept` stay on the pad and level that they have there.
+def build_fleet(
+    field: Field, settings: Settings, kept: Sequence[Drone] = (), states: Sequence[DroneState] = ()
+) -> tuple[Drone, ...]:
+    """Return the drones. Those named in `kept` stay on their pads.
+
+    In mid-mission, which has `states`, they also stay on their levels, unless they are free to
+    start from the pad and the settings no longer have that level.
 
     The first drone stands at the home and the others on a spiral of slots round it, each one
     level above the last. At altitude 0 there are no slots and no levels.
@@ -23,7 +42,12 @@ def build_fleet(field: Field, settings: Settings, kept: Sequence[Drone] = ()) ->
     home = settings.home or field.centre
     pads = {drone.name: drone.pad for drone in kept}
     pads |= {spec.name: spec.pad for spec in specs if spec.pad is not None}
-    altitudes_m = {drone.name: drone.altitude_m for drone in kept}
+    away = {state.name for state in states if state.position or not state.available}
+    altitudes_m = {
+        drone.name: drone.altitude_m
+        for drone in kept
+        if drone.name in away or (states and _is_a_level(drone.altitude_m, settings))
+    }
     altitudes_m |= {spec.name: spec.altitude for spec in specs if spec.altitude is not None}
     slots = _free_slots(home, list(pads.values()), field.zones, settings)
     levels_m = _free_levels_m(list(altitudes_m.values()), settings)
@@ -36,7 +60,7 @@ def build_fleet(field: Field, settings: Settings, kept: Sequence[Drone] = ()) ->
     return tuple(drones)
 
 
-def fleet_warnings(drones: Sequence[Drone]) -> list[str]:
+def fleet_warnings(drones: Sequence[Drone], settings: Settings) -> list[str]:
     """Return what is unsafe or unlawful about a fleet's levels and pads."""
     warnings = []
     if high := [drone for drone in drones if drone.altitude_m > LEGAL_CEILING_M]:
@@ -55,7 +79,30 @@ def fleet_warnings(drones: Sequence[Drone]) -> list[str]:
         if found:
             first, second = found[0]
             warnings.append(f"{first.name} and {second.name} {fault}, so they may collide")
+    if settings.drone_position_error and pairs and not crowded:
+        closest_m = min(math.dist(a.pad, b.pad) for a, b in pairs)
+        if closest_m < (needed_m := settings.preset_margins["pad_spacing"]) - 0.01:
+            warnings.append(
+                f"two pads are {closest_m:.1f} m apart, and a drone_position_error of "
+                f"{settings.drone_position_error:g} m needs {needed_m:.1f} m"
+            )
     return warnings
+
+
+def margin_warnings(field: Field, settings: Settings) -> list[str]:
+    """Return each margin that matters here, and that the user set below the autopilot's."""
+    matters = {
+        "clearance": bool(field.zones),
+        "level_spacing": settings.drones > 1,
+        "drone_position_error": True,
+    }
+    presets = settings.preset_margins
+    return [
+        f"{name} is {getattr(settings, name):g} m, less than the {presets[name]:g} m that suits "
+        "an autopilot's position errors"
+        for name, does in matters.items()
+        if does and presets["drone_position_error"] and getattr(settings, name) < presets[name]
+    ]
 
 
 def _free_slots(
@@ -65,7 +112,7 @@ def _free_slots(
     _refuse_pad_in_zone(f"the launch pad{hint}", home, zones, settings.clearance)
     if settings.altitude == 0:
         yield from itertools.repeat(home)
-    is_clear = _clear_of(zones, home, settings.clearance)
+    is_clear = _clear_of(zones, home, settings)
     for slot in itertools.islice(_spiral(home, settings.pad_spacing), _MAX_SLOTS_TRIED):
         is_free = all(math.dist(slot, pad) > settings.pad_spacing - 1e-3 for pad in taken)
         if is_free and (slot == home or is_clear(slot)):
@@ -84,14 +131,16 @@ def _spiral(home: Point, spacing_m: float) -> Iterator[Point]:
                 yield home[0] + round(east * spacing_m, 6), home[1] + round(north * spacing_m, 6)
 
 
-def _clear_of(zones: Sequence[Zone], home: Point, clearance_m: float) -> Callable[[Point], bool]:
+def _clear_of(zones: Sequence[Zone], home: Point, settings: Settings) -> Callable[[Point], bool]:
     """Return a test that a slot is well clear of the zones, and on the home's side of them."""
     if not zones:
         return lambda _: True
     import shapely
 
     barred = shapely.union_all([zone.polygon for zone in zones])
-    margin_m = 1.1 * clearance_m + _SLOT_MARGIN_M
+    clearance_m = settings.clearance
+    column_m = COLUMN_SHARE * settings.preset_margins["pad_spacing"]
+    margin_m = 1.1 * clearance_m + column_m + _PASSAGE_M
     return lambda slot: bool(
         barred.distance(shapely.Point(slot)) > margin_m
         and barred.distance(shapely.LineString([home, slot])) > clearance_m
@@ -108,6 +157,12 @@ def _refuse_pad_in_zone(what: str, pad: Point, zones: Sequence[Zone], clearance_
     if distances_m[nearest] <= clearance_m:
         where = "inside" if distances_m[nearest] == 0 else f"within {clearance_m:g} m of"
         raise InputError(f"{what} is {where} the zone {zones[nearest].name!r}")
+
+
+def _is_a_level(altitude_m: float, settings: Settings) -> bool:
+    above_m = altitude_m - settings.altitude
+    is_whole = abs(math.remainder(above_m, settings.level_spacing)) < 1e-7
+    return above_m == 0 or (above_m > 0 and settings.altitude > 0 and is_whole)
 
 
 def _free_levels_m(taken_m: Sequence[float], settings: Settings) -> Iterator[float]:
@@ -138,11 +193,14 @@ def _settle(spec: DroneSpec, pad: Point, altitude_m: float, settings: Settings) 
         name=spec.name,
         pad=pad,
         speed_m_s=own("speed"),
-        climb_speed_m_s=own("climb_speed"),
+        climb_speed_m_s=climb_speed_of(spec, settings),
         altitude_m=altitude_m,
         endurance_s=own("endurance") or None,
         swap_time_s=own("swap_time"),
         battery_wh=own("battery") or None,
         reserve=own("reserve"),
         power=power,
+        autopilot=spec.autopilot or settings.autopilot,
+        motion=motion_of(spec, settings) if altitude_m > 0 else None,
+        position_error_m=settings.drone_position_error,
     )

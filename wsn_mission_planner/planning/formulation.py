@@ -5,11 +5,13 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from wsn_mission_planner.flight_model.estimate import Estimate
+from wsn_mission_planner.flight_model.routes import least_stop_s
 from wsn_mission_planner.model import Drone, Settings
 from wsn_mission_planner.model.drone import SECONDS_PER_HOUR
 from wsn_mission_planner.planning.airspace.keep_outs import (
-    COLUMN_REACH_M,
     barred_zones,
+    column_reach_m,
     columns_for,
 )
 from wsn_mission_planner.planning.airspace.outlines import (
@@ -25,7 +27,7 @@ from wsn_mission_planner.search.problem import Problem
 from wsn_mission_planner.search.zone_tables import Outline, barriers_of
 
 # The search does not see the small bends round other drones' pads, so it keeps this in hand.
-DETOUR_ALLOWANCE_M = 4.0
+_DETOUR_ALLOWANCE_M = 4.0
 # Between equal distances, the shorter hover wins.
 _TIE_M_PER_S = 1e-5
 # The search's sums round differently from the quality formulas.
@@ -36,16 +38,18 @@ _MOST_WAYS = 40_000_000  # distances between corners, over all flight levels
 def blank_problem(task: Task) -> Problem:
     """Return the task as a problem that has no items yet."""
     drones = np.zeros(len(task.flyers), records.DRONE)
+    losses_s = [_stop_loss_s(drone, task.settings) for drone in task.flyers]
+    stop_s = min(losses_s, default=task.settings.stop_time)
     for row, drone in zip(drones, task.flyers, strict=True):
-        _fill_drone(row, drone, task)
+        _fill_drone(row, drone, task, stop_s)
     barriers, drones["layer"] = _barriers(task)
     lowest_m = min(drone.altitude_m for drone in task.drones)
     columns = [(*each.pad, each.altitude_m) for each in task.drones if each.altitude_m > lowest_m]
     table = np.array(columns, records.COLUMN)
-    return Problem(_rules(task, table), np.zeros(0, records.ITEM), drones, table, barriers)
+    return Problem(_rules(task, table, stop_s), np.zeros(0, records.ITEM), drones, table, barriers)
 
 
-def _rules(task: Task, columns: Table) -> Record:
+def _rules(task: Task, columns: Table, stop_s: float) -> Record:
     settings, rules = task.settings, np.zeros(1, records.RULES)[0]
     rules["mean_weight"], rules["max_weight"], rules["spread_weight"] = settings.stop_weights
     rules["good_quality"] = settings.good_quality
@@ -54,11 +58,11 @@ def _rules(task: Task, columns: Table) -> Record:
     rules["least_efficiency"] = settings.min_link_efficiency
     worst_badness = max(0.0, 1 - settings.min_quality - _QUALITY_MARGIN)
     rules["worst_badness"] = worst_badness if settings.min_quality else 2.0
-    rules["stop_s"] = settings.stop_time
+    rules["stop_s"] = stop_s
     rules["is_makespan"] = settings.objective == "makespan"
     rules["is_slant"] = settings.slant_range
     rules["has_zones"] = bool(task.field.zones)
-    rules["column_m"] = reach_m = COLUMN_REACH_M + MARGIN_M
+    rules["column_m"] = reach_m = column_reach_m(task.drones) + MARGIN_M
     if len(columns):
         rules["columns_west"] = columns["x"].min() - reach_m
         rules["columns_east"] = columns["x"].max() + reach_m
@@ -67,41 +71,55 @@ def _rules(task: Task, columns: Table) -> Record:
     return rules
 
 
-def _cost(drone: Drone, settings: Settings, metres: float, seconds: float, airborne: bool) -> float:
+def _stop_loss_s(drone: Drone, settings: Settings) -> float:
+    """Return the time that a stop between two long legs loses."""
+    return max(Estimate.of(drone).stop_s, least_stop_s(drone, settings))
+
+
+def _cost(
+    drone: Drone, estimate: Estimate, settings: Settings, metres: float, seconds: float
+) -> float:
     """Return what a sortie of this length, stopped for this long, adds to the objective."""
     if settings.objective == "energy":
-        return drone.energy_wh(metres, seconds, airborne=airborne) or 0.0
-    duration_s = drone.duration_s(metres, seconds, airborne=airborne)
+        return estimate.energy_wh(metres, seconds)
+    duration_s = estimate.duration_s(metres, seconds)
     if settings.objective == "makespan":
         return duration_s + drone.swap_time_s
     return duration_s if settings.objective == "airtime" else metres + _TIE_M_PER_S * duration_s
 
 
-def _fill_drone(row: Record, drone: Drone, task: Task) -> None:
-    settings, state = task.settings, task.state_of(drone)
-    fixed = _cost(drone, settings, 0, 0, False)
+def _fill_drone(row: Record, drone: Drone, task: Task, stop_s: float) -> None:
+    settings, state, estimate = task.settings, task.state_of(drone), Estimate.of(drone)
+    fixed = _cost(drone, estimate, settings, 0, 0)
     # Over a long stretch, so that taking the fixed part off again loses no digits.
-    row["per_m"] = (_cost(drone, settings, 2**20, 0, False) - fixed) / 2**20
-    row["per_s"] = (_cost(drone, settings, 0, 2**20, False) - fixed) / 2**20
+    row["per_m"] = (_cost(drone, estimate, settings, 2**20, 0) - fixed) / 2**20
+    row["per_s"] = (_cost(drone, estimate, settings, 0, 2**20) - fixed) / 2**20
     row["once"] = state.ready_in_s - drone.swap_time_s if settings.objective == "makespan" else 0
     row["altitude_m"], row["s_per_m"] = drone.altitude_m, 1 / drone.speed_m_s
+    row["j_per_m"], row["hover_w"] = estimate.cruise_w / drone.speed_m_s, estimate.hover_w
     row["is_limited"] = drone.is_limited
-    if drone.power:
-        row["j_per_m"], row["hover_w"] = drone.power.cruise_w / drone.speed_m_s, drone.power.hover_w
-    allowance_m = DETOUR_ALLOWANCE_M if drone.is_limited and columns_for(task.drones, drone) else 0
-    row["pad"] = (*drone.pad, fixed, *_spare(drone, allowance_m, False))
+    row["leg_s"] = _stop_loss_s(drone, settings) - stop_s
+    row["bend_s"] = estimate.ramps_s
+    if drone.motion:
+        row["ramps_m"] = 0.0 if least_stop_s(drone, settings) else estimate.ramps_m
+        row["free_turn"] = drone.motion.corner_change_m_s / drone.speed_m_s
+    # A sortie has one leg more than it has stops, and that leg loses only its ramps.
+    last_leg_s = estimate.ramps_s - row["leg_s"]
+    allowance_m = _DETOUR_ALLOWANCE_M if drone.is_limited and columns_for(task.drones, drone) else 0
+    spare = _spare(drone, estimate, allowance_m, last_leg_s)
+    row["pad"] = (*drone.pad, _cost(drone, estimate, settings, 0, last_leg_s), *spare)
     if way_in := task.way_in(drone):
-        way_in_m = math.dist(way_in[0], way_in[-1])
-        spare_s, spare_j = _spare(drone, allowance_m + way_in_m, True)
+        way_in_m, estimate = math.dist(way_in[0], way_in[-1]), Estimate.of(drone, airborne=True)
+        spare_s, spare_j = _spare(drone, estimate, allowance_m + way_in_m, last_leg_s)
         spare = (spare_s - state.flown_s, spare_j - state.used_wh * SECONDS_PER_HOUR)
-        row["aloft"] = (*way_in[-1], _cost(drone, settings, way_in_m, 0, True), *spare)
+        row["aloft"] = (*way_in[-1], _cost(drone, estimate, settings, way_in_m, last_leg_s), *spare)
         row["is_airborne"] = True
 
 
-def _spare(drone: Drone, metres: float, airborne: bool) -> tuple[float, float]:
-    """Return the seconds and joules that a sortie has after its climb, descent and `metres`."""
-    spare_s = (drone.endurance_s or FAR) - drone.duration_s(metres, 0, airborne=airborne)
-    spare_wh = (drone.usable_wh or FAR) - (drone.energy_wh(metres, 0, airborne=airborne) or 0)
+def _spare(drone: Drone, estimate: Estimate, metres: float, seconds: float) -> tuple[float, float]:
+    """Return the seconds and joules that a sortie has left after its climb, landing and these."""
+    spare_s = (drone.endurance_s or FAR) - estimate.duration_s(metres, seconds)
+    spare_wh = (drone.usable_wh or FAR) - estimate.energy_wh(metres, seconds)
     return spare_s, spare_wh * SECONDS_PER_HOUR
 
 

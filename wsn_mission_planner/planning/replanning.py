@@ -1,6 +1,5 @@
 """`replan()`: from where the drones are now, for the sensors still unread."""
 
-import math
 import threading
 from collections.abc import Iterable
 from dataclasses import replace
@@ -9,7 +8,6 @@ import numpy as np
 
 from wsn_mission_planner.model import Drone, DroneState, Field, InputError, Plan, Sensor, Settings
 from wsn_mission_planner.model.values import all_of_kind, as_kind, refuse_repeats
-from wsn_mission_planner.planning.assembly import assemble
 from wsn_mission_planner.planning.carry_over import carried_over, with_newcomers
 from wsn_mission_planner.planning.control import Control, Progress
 from wsn_mission_planner.planning.draft import draft_of
@@ -17,15 +15,13 @@ from wsn_mission_planner.planning.finishing import finished
 from wsn_mission_planner.planning.fleet import build_fleet
 from wsn_mission_planner.planning.fleet_size import with_drones
 from wsn_mission_planner.planning.formulation import blank_problem
-from wsn_mission_planner.planning.stages import improved, plan_task
+from wsn_mission_planner.planning.stages import plan_task, planned, quickly_improved
 from wsn_mission_planner.planning.stop_placement import place_stops
 from wsn_mission_planner.planning.task import Task, filled_in
 from wsn_mission_planner.search.problem import Tour
 
 # Routes that still serve are given up only for a gain of this share.
 _CLEAR_GAIN = 0.02
-_EFFORT_SHARE = 0.1
-_MANY_STOPS = 1_000  # beyond this, the search takes hardly any longer
 _LEAST_KEPT_SHARE = 0.5  # of the sensors; below it, little is left to be stable about
 # Stops placed under other values of these are not the stops now asked for.
 _PLACEMENT_SETTINGS = ("method", "min_quality", "nearest_assignment", "radius")
@@ -88,13 +84,9 @@ def _amended(task: Task, tour: Tour, previous: Plan, control: Control) -> Plan:
     amended = start = draft_of(task, blank, tour, is_pinned)
     if {route.drone for route in previous.routes} != {drone.name for drone in task.flyers}:
         start = amended.or_better(draft_of(task, blank, tour, is_pinned, reroute=True))
-    # A replan is wanted at once, so it takes a small fixed effort whatever the time limit.
-    share = _EFFORT_SHARE * math.sqrt(min(1.0, _MANY_STOPS / max(1, len(start.tour.visits))))
-    effort = control.effort if control.deadline is None else min(1.0, control.effort)
-    quick = replace(control, deadline=None, effort=effort * share)
-    searched = improved(task, start, quick, "routing")
+    searched = quickly_improved(task, start, control)  # a replan is wanted at once
     pays = searched.rank < (len(amended.unserved), (1 - _CLEAR_GAIN) * amended.tour.value)
-    return assemble(task, searched if pays else amended, previous)
+    return planned(task, searched if pays else amended, control, previous)
 
 
 def _differ(previous: Plan, settings: Settings, names: Iterable[str]) -> bool:
@@ -120,7 +112,7 @@ def _task_after(
     airborne = {state.name for state in states if state.position or state.ready_in_s}
     is_moved = _differ(previous, settings, _PAD_SETTINGS)
     kept = [drone for drone in previous.drones if drone.name in airborne or not is_moved]
-    drones = build_fleet(field, settings, kept)
+    drones = build_fleet(field, settings, kept, states)
     _refuse_new_levels(previous, settings, states)
     listed = {drone.name for drone in drones}
     leaving: tuple[Drone, ...] = tuple(d for d in kept if d.name in airborne - listed)

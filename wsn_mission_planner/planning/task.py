@@ -47,8 +47,8 @@ class Task:
 
     @cached_property
     def errors_m(self) -> Floats:
-        """Each sensor's position error."""
-        return self._column("position_error_m")
+        """Each sensor's position error, and the drone's on top of it."""
+        return self._column("position_error_m") + self.settings.drone_position_error
 
     @cached_property
     def read_times_s(self) -> Floats:
@@ -57,6 +57,11 @@ class Task:
 
     def _column(self, name: str) -> Floats:
         return np.array([getattr(sensor, name) for sensor in self.field.sensors], dtype=float)
+
+    @cached_property
+    def sensors_by_id(self) -> dict[str, Sensor]:
+        """Each sensor under its id."""
+        return {sensor.id: sensor for sensor in self.field.sensors}
 
     @cached_property
     def obstacles(self) -> Obstacles:

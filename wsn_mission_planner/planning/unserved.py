@@ -26,7 +26,8 @@ def _reason(task: Task, sensor: int, outcome: int, polygons: Shapes) -> str:
     if not task.flyers:
         return "no drone is available"
     if error_m > range_m:
-        return f"its position error of {error_m:g} m is more than its range of {range_m:g} m"
+        whose = "its and the drone's" if task.settings.drone_position_error else "its"
+        return f"{whose} position error of {error_m:g} m is more than its range of {range_m:g} m"
     if task.best_reaches_m[sensor] < 0:
         lowest_m = min(drone.altitude_m for drone in task.flyers)
         return (

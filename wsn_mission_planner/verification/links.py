@@ -6,9 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wsn_mission_planner.model import Plan, PlanError, Sensor
-from wsn_mission_planner.verification.sorties import TOLERANCE
-
-Floats = NDArray[np.float64]
+from wsn_mission_planner.verification.figures import TOLERANCE, Floats
 
 
 class Links(NamedTuple):
@@ -43,6 +41,7 @@ def verify_links(plan: Plan, links: Links) -> None:
         [(sensor.range_m, sensor.read_time_s, sensor.position_error_m) for sensor in links.sensors],
         float,
     ).T
+    error_m = error_m + plan.settings.drone_position_error
     ground_m = np.hypot(*(links.drone_xy - links.sensor_xy).T)
     worst_m = np.hypot(ground_m + error_m, links.altitude_m if plan.settings.slant_range else 0)
     for row in np.flatnonzero(~(worst_m <= range_m + TOLERANCE)):

@@ -7,6 +7,7 @@ from itertools import chain
 import numpy as np
 
 from wsn_mission_planner.model import Plan, PlanError
+from wsn_mission_planner.verification.fleet import verify_fleet
 from wsn_mission_planner.verification.links import links_of, verify_links
 from wsn_mission_planner.verification.sorties import verify_sorties
 from wsn_mission_planner.verification.space import verify_space
@@ -17,6 +18,7 @@ def verify(plan: Plan) -> None:
     _verify_accounts(plan)
     with np.errstate(all="ignore"):  # every comparison is written so that NaN fails it
         verify_sorties(plan)
+        verify_fleet(plan)
         links = links_of(plan)
         verify_links(plan, links)
         verify_space(plan, links)

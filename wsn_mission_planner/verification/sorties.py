@@ -4,8 +4,8 @@ import math
 from itertools import pairwise
 
 from wsn_mission_planner.model import Drone, DroneState, Plan, PlanError, Point, Route
-
-TOLERANCE = 1e-6
+from wsn_mission_planner.verification.figures import TOLERANCE, compare
+from wsn_mission_planner.verification.timeline import verify_timeline
 
 
 def verify_sorties(plan: Plan) -> None:
@@ -29,9 +29,14 @@ def _verify_drone(drone: Drone, state: DroneState, flies: bool) -> None:
     positive = [drone.speed_m_s, drone.climb_speed_m_s, 1 - drone.reserve]
     if drone.power:
         positive += [drone.power.cruise_w, drone.power.hover_w, drone.power.climb_w]
+    others = [drone.altitude_m, drone.swap_time_s, drone.reserve, drone.position_error_m]
+    if motion := drone.motion:
+        positive += [motion.acceleration_m_s2, motion.vertical_acceleration_m_s2]
+        positive += [motion.corner_change_m_s, motion.descent_speed_m_s, motion.landing_speed_m_s]
+        others += [motion.settle_s, motion.landing_height_m, motion.spin_up_s, motion.spin_down_s]
     if not (
         all(value > 0 for value in positive)
-        and all(value >= 0 for value in (drone.altitude_m, drone.swap_time_s, drone.reserve))
+        and all(value >= 0 for value in others)
         and (drone.power or drone.battery_wh is None)
     ):
         raise PlanError(f"{drone.name} has an impossible speed, altitude or battery")
@@ -58,26 +63,30 @@ def _verify_path(plan: Plan, route: Route, position: Point | None, pad: Point, w
 
 def _verify_figures(plan: Plan, route: Route, drone: Drone, where: str) -> None:
     distance_m = sum(math.dist(a, b) for a, b in pairwise(route.path))
+    compare(f"the distance of {where}", route.distance_m, distance_m)
+    if (drone.power is None) != (route.energy_wh is None):
+        raise PlanError(f"{where} must state its energy exactly when the powers are known")
     cruise_s = distance_m / drone.speed_m_s
     stopped_s = sum(plan.stops_by_id[s].hover_s + plan.settings.stop_time for s in route.stops)
+    if drone.motion is None:
+        _verify_papers_figures(route, drone, cruise_s, stopped_s, where)
+    if drone.motion or route.track or route.waypoints or route.readings:
+        verify_timeline(plan, route, drone, where)
+    if not route.duration_s >= (cruise_s + stopped_s) * (1 - TOLERANCE):
+        raise PlanError(f"{where} leaves less than stop_time for each of its stops")
+
+
+def _verify_papers_figures(
+    route: Route, drone: Drone, cruise_s: float, stopped_s: float, where: str
+) -> None:
     descent_s = drone.altitude_m / drone.climb_speed_m_s
     climb_s = 0.0 if route.airborne else descent_s
-    _compare(f"the distance of {where}", route.distance_m, distance_m)
     total_s = climb_s + cruise_s + stopped_s + descent_s
-    _compare(f"the duration of {where}", route.duration_s, total_s)
-    if (power := drone.power) is None or route.energy_wh is None:
-        if power or route.energy_wh is not None:
-            raise PlanError(f"{where} must state its energy exactly when the powers are known")
-        return
-    joules = power.climb_w * climb_s + power.cruise_w * cruise_s
-    joules += power.hover_w * (stopped_s + descent_s)
-    _compare(f"the energy of {where}", route.energy_wh, joules / 3600)
-
-
-def _compare(what: str, stated: float, actual: float) -> None:
-    close = math.isclose(stated, actual, rel_tol=TOLERANCE, abs_tol=TOLERANCE)
-    if not (close and math.isfinite(actual) and stated >= 0):
-        raise PlanError(f"{what} is stated as {stated:.6f}, but is {actual:.6f}")
+    compare(f"the duration of {where}", route.duration_s, total_s)
+    if power := drone.power:
+        joules = power.climb_w * climb_s + power.cruise_w * cruise_s
+        joules += power.hover_w * (stopped_s + descent_s)
+        compare(f"the energy of {where}", route.energy_wh or 0.0, joules / 3600)
 
 
 def _verify_limits(route: Route, drone: Drone, state: DroneState, where: str) -> None:

@@ -7,9 +7,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wsn_mission_planner.model import Plan, PlanError, Zone
-from wsn_mission_planner.model.limits import COLUMN_RADIUS_M
-from wsn_mission_planner.verification.links import Floats, Links
-from wsn_mission_planner.verification.sorties import TOLERANCE
+from wsn_mission_planner.model.limits import COLUMN_RADIUS_M, COLUMN_SHARE
+from wsn_mission_planner.verification.figures import TOLERANCE, Floats
+from wsn_mission_planner.verification.links import Links
 
 _Rows = NDArray[np.intp]
 
@@ -64,16 +64,22 @@ def _trespasses(plan: Plan, ends: Floats, drones: _Rows) -> dict[int, str]:
 def _into_columns(plan: Plan, legs: _Segments, drones: _Rows) -> dict[int, str]:
     pads = np.array([drone.pad for drone in plan.drones], float)
     altitudes = np.array([drone.altitude_m for drone in plan.drones])
-    found = {}
+    radius_m, found = _column_radius_m(plan, pads), {}
     for higher, pad in zip(plan.drones, pads, strict=True):
         apart = np.hypot(*(pads - pad).T) >= 2 * COLUMN_RADIUS_M
         bound_by_it = apart & (altitudes < higher.altitude_m)
-        rows = legs.touching_box(*(pad - COLUMN_RADIUS_M), *(pad + COLUMN_RADIUS_M))
+        rows = legs.touching_box(*(pad - radius_m), *(pad + radius_m))
         rows = rows[bound_by_it[drones[rows]]]
-        close = _distances_to(pad, legs.ends[rows]) < COLUMN_RADIUS_M - TOLERANCE
-        what = f"within {COLUMN_RADIUS_M:g} m of where {higher.name} climbs"
+        close = _distances_to(pad, legs.ends[rows]) < radius_m - TOLERANCE
+        what = f"within {radius_m:.3g} m of where {higher.name} climbs"
         found.update(dict.fromkeys(rows[close].tolist(), what))
     return found
+
+
+def _column_radius_m(plan: Plan, pads: Floats) -> float:
+    apart_m = np.linalg.norm(pads[:, None] - pads, axis=2)[np.triu_indices(len(pads), 1)]
+    wanted_m = COLUMN_RADIUS_M + 2 * max(drone.position_error_m for drone in plan.drones)
+    return max(COLUMN_RADIUS_M, min(wanted_m, COLUMN_SHARE * float(apart_m.min(initial=np.inf))))
 
 
 def _distances_to(point: Floats, ends: Floats) -> Floats:

@@ -11,7 +11,7 @@ from wsn_mission_planner.model import Zone
 def warnings(survey, tmp_path, caplog):
     def of(**changes):
         export(replace(survey, **{"unserved": (), **changes}), "qgc", tmp_path)
-        return "\n".join(caplog.messages)
+        return "\n".join(text for text in caplog.messages if "--autopilot" not in text)
 
     return of
 
@@ -27,24 +27,14 @@ def test_an_ordinary_plan_has_no_warning(warnings):
 @pytest.mark.parametrize(("bends", "warned"), [(496, False), (497, True)])
 def test_more_items_than_px4_holds(survey, warnings, bends, warned):
     path = ((0, 0), *((0, -1 - n) for n in range(bends)), (0, 0))
-    text = warnings(routes=(replace(survey.routes[0], path=path, stops=()),))
+    text = warnings(routes=(replace(survey.routes[0], path=path, stops=(), track=()),))
     assert ("heavy_sortie_1: over the 500 items" in text) == warned
 
 
 @pytest.mark.parametrize(("south_m", "warned"), [(899, False), (901, True)])
 def test_a_far_first_waypoint(survey, warnings, south_m, warned):
-    route = replace(survey.routes[0], path=((0, 0), (0, -south_m), (0, 0)), stops=())
+    route = replace(survey.routes[0], path=((0, 0), (0, -south_m), (0, 0)), stops=(), track=())
     assert ("900 m away" in warnings(routes=(route,))) == warned
-
-
-def test_rounding_the_hover_up_can_outlast_the_endurance(survey, warnings):
-    text = warnings(drones=with_heavy(survey, endurance_s=survey.routes[0].duration_s))
-    assert text.startswith("heavy_sortie_1: with each hover rounded up")
-
-
-def test_rounding_the_hover_up_can_outlast_the_battery(survey, warnings):
-    text = warnings(drones=with_heavy(survey, battery_wh=survey.routes[0].energy_wh, reserve=0))
-    assert text.startswith("heavy_sortie_1: with each hover rounded up")
 
 
 def test_zones_without_clearance(survey, warnings):

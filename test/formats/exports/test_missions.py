@@ -112,14 +112,14 @@ def test_the_plan_file_has_the_keys_that_qgroundcontrol_requires(survey, tmp_pat
 
 def test_a_stop_above_the_pad_keeps_its_hover(survey, metres, tmp_path):
     stop = replace(survey.stops[0], x=0, y=0)
-    route = replace(survey.routes[0], path=((0, 0), (0, 0), (0, 0)))
+    route = replace(survey.routes[0], track=(), path=((0, 0), (0, 0), (0, 0)))
     (file,) = export(replace(survey, stops=(stop,), routes=(route,)), "waypoints", tmp_path)
     expected = [(TAKE_OFF, 0, 0, 30, 0), (WAYPOINT, 0, 0, 30, 3), (LAND, 0, 0, 0, 0)]
     assert flown(load_waypoints(file)[1:], metres) == expected
 
 
 def test_a_sortie_that_begins_in_the_air_has_no_take_off(survey, metres, tmp_path, caplog):
-    route = replace(survey.routes[0], path=survey.routes[0].path[2:], airborne=True)
+    route = replace(survey.routes[0], track=(), path=survey.routes[0].path[2:], airborne=True)
     (file,) = export(replace(survey, routes=(route,)), "waypoints", tmp_path)
     assert flown(load_waypoints(file)[1:], metres) == ROUND_THE_LAKE[2:]
     assert "heavy_sortie_1: it begins in the air" in caplog.text

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Callable, Iterator, Sequence
 
-from wsn_mission_planner.formats.exports.items import whole_seconds
 from wsn_mission_planner.formats.exports.mission import Mission
 from wsn_mission_planner.formats.geo import place_text
 from wsn_mission_planner.model import Plan
@@ -41,19 +40,6 @@ def _first_leg_m(mission: Mission) -> float:
     return math.dist(start.position, rest[0].position) if rest else 0.0
 
 
-def _outlasts_battery(plan: Plan, mission: Mission) -> bool:
-    drone, route = mission.sortie.drone, mission.sortie.route
-    stopped_s = sum(
-        whole_seconds(stop.hover_s) + plan.settings.stop_time for stop in mission.sortie.stops
-    )
-    duration_s = drone.duration_s(route.distance_m, stopped_s, airborne=route.airborne)
-    energy_wh = drone.energy_wh(route.distance_m, stopped_s, airborne=route.airborne) or 0.0
-    used = max(
-        duration_s / (drone.endurance_s or math.inf), energy_wh / (drone.usable_wh or math.inf)
-    )
-    return round(used, 6) > 1
-
-
 _CHECKS: tuple[tuple[Callable[[Plan, Mission], bool], str], ...] = (
     (
         lambda _, mission: len(mission.items) > _PX4_ITEMS,
@@ -73,11 +59,6 @@ _CHECKS: tuple[tuple[Callable[[Plan, Mission], bool], str], ...] = (
         lambda plan, mission: bool(mission.fence) and plan.settings.clearance < _LEAST_CLEARANCE_M,
         "autopilots cut corners, so a path along a zone's edge may enter it; plan with "
         f"--clearance {_LEAST_CLEARANCE_M:g} or more",
-    ),
-    (
-        _outlasts_battery,
-        "with each hover rounded up to whole seconds, the flight is over the drone's limit; "
-        "plan with a little less endurance or more reserve",
     ),
     (
         lambda _, mission: mission.sortie.drone.altitude_m > LEGAL_CEILING_M,

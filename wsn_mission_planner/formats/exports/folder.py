@@ -8,6 +8,7 @@ from pathlib import Path
 
 from wsn_mission_planner.formats.atomic import write_atomically
 from wsn_mission_planner.formats.exports.cautions import cautions
+from wsn_mission_planner.formats.exports.flight_time import AUTOPILOT_NAMES, time_cautions
 from wsn_mission_planner.formats.exports.geojson import geojson_text
 from wsn_mission_planner.formats.exports.georeference import with_origin
 from wsn_mission_planner.formats.exports.kml import kml_text
@@ -51,6 +52,9 @@ def export(
         write_atomically(folder / name, text)
     if file_format in _PER_SORTIE:
         for caution in cautions(plan, _missions(plan)):
+            _log.warning(caution)
+        autopilots = ("ardupilot",) if file_format == "waypoints" else (*AUTOPILOT_NAMES,)
+        for caution in time_cautions(sorties_of(plan), autopilots):
             _log.warning(caution)
     _retire_stale_files(plan, folder, {file_format: files})
     return [folder / name for name in files]

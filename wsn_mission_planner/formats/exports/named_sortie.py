@@ -1,19 +1,20 @@
 """A route spelled out: every waypoint, the stop made there, and when it is reached."""
 
-import math
-from collections import deque
 from dataclasses import dataclass
+from itertools import pairwise
 
-from wsn_mission_planner.model import Drone, Plan, PlanError, Point, Route, Stop
-
-_SAME_PLACE_M = 1e-6
+from wsn_mission_planner.flight_model.routes import with_timelines
+from wsn_mission_planner.model import Drone, Plan, Point, Route, Stop, Waypoint
 
 
 @dataclass(frozen=True, slots=True)
-class Waypoint:
-    """A point at the flight level. Without a `stop` it is the start, a bend or the end."""
+class Step:
+    """A waypoint of the timeline, with its stop. Its times count from the plan's start."""
 
     position: Point
+    z: float
+    speed_m_s: float
+    hold_s: float
     stop: Stop | None
     arrive_s: float
     leave_s: float
@@ -26,7 +27,7 @@ class NamedSortie:
     drone: Drone
     number: int
     route: Route
-    waypoints: tuple[Waypoint, ...]
+    waypoints: tuple[Step, ...]
 
     @property
     def name(self) -> str:
@@ -41,28 +42,20 @@ class NamedSortie:
 
 def sorties_of(plan: Plan) -> list[NamedSortie]:
     """Return all sorties, drone by drone."""
+    plan = with_timelines(plan)
     return [
-        NamedSortie(drone, number, route, _waypoints(plan, drone, route))
+        NamedSortie(drone, number, route, _steps(plan, route))
         for drone in plan.drones
         for number, route in enumerate(plan.routes_of(drone.name), 1)
     ]
 
 
-def _waypoints(plan: Plan, drone: Drone, route: Route) -> tuple[Waypoint, ...]:
-    ahead = deque(plan.stops_by_id[stop] for stop in route.stops)
-    time_s = route.start_s + (0.0 if route.airborne else drone.climb_time_s)
-    waypoints = [Waypoint(route.path[0], None, time_s, time_s)]
-    for point in route.path:
-        last = waypoints[-1]
-        leg_m = math.dist(last.position, point)
-        time_s = last.leave_s + leg_m / drone.speed_m_s
-        while ahead and math.dist((ahead[0].x, ahead[0].y), point) <= _SAME_PLACE_M:
-            stop = ahead.popleft()
-            leave_s = time_s + stop.hover_s + plan.settings.stop_time
-            waypoints.append(Waypoint(point, stop, time_s, leave_s))
-            time_s = leave_s
-        if waypoints[-1] is last and leg_m > _SAME_PLACE_M:
-            waypoints.append(Waypoint(point, None, time_s, time_s))
-    if ahead:
-        raise PlanError(f"the path of {drone.name} misses its stop {ahead[0].id!r}")
-    return tuple(waypoints)
+def _steps(plan: Plan, route: Route) -> tuple[Step, ...]:
+    def step(point: Waypoint) -> Step:
+        stop = None if point.stop is None else plan.stops_by_id[point.stop]
+        times_s = (route.start_s + point.arrive_s, route.start_s + point.leave_s)
+        return Step(point.position, point.z, point.speed_m_s, point.hold_s, stop, *times_s)
+
+    # A stop above the pad is in the path twice.
+    moves = (b for a, b in pairwise(route.waypoints) if b.halts or a[:3] != b[:3])
+    return tuple(map(step, (route.waypoints[0], *moves)))

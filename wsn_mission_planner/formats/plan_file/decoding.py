@@ -1,6 +1,6 @@
 """From the values of a plan file to a plan, naming whatever is missing or of the wrong kind.
 
-Keys that it does not know are passed over, so that a later version can add some to format 1.
+Keys that it does not know are passed over, so that a later version can add some to a format.
 """
 
 import reprlib
@@ -9,6 +9,7 @@ from typing import Any
 
 from wsn_mission_planner import model
 from wsn_mission_planner.model import InputError
+from wsn_mission_planner.model.motion import MOTION_SETTINGS
 from wsn_mission_planner.model.options import options_of
 from wsn_mission_planner.model.values import as_name, as_number, as_point
 
@@ -83,10 +84,14 @@ def _each(read: _Reader) -> _Reader:
     return read_all
 
 
-def _record(build: Callable[..., Any], **readers: _Reader) -> _Reader:
+def _record(build: Callable[..., Any], *later_keys: str, **readers: _Reader) -> _Reader:
+    """Return a reader of objects. An older file may lack the `later_keys`."""
+
     def read(value: Any) -> Any:
         record, done = _object(value), {}
         for key, read_one in readers.items():
+            if key not in record and key in later_keys:
+                continue
             if key not in record:
                 raise _DamageError("missing", f".{key}")
             try:
@@ -108,8 +113,19 @@ def _drone_spec(value: Any) -> model.DroneSpec:
 
 
 def _settings(value: Any) -> model.Settings:
-    fleet = _record(dict, fleet=_each(_drone_spec))(value)
-    return model.Settings(**_known_options(model.Settings, value), **fleet)
+    lists = _record(dict, "defaults", fleet=_each(_drone_spec), defaults=_each(_text))(value)
+    options = _known_options(model.Settings, value)
+    # Format 1 did not say what the user gave, so there a default value counts as not given.
+    usual = {name: option.default for name, option in options_of(model.Settings).items()}
+    defaults = lists.get("defaults", [name for name in options if options[name] == usual[name]])
+    return model.Settings(**options, fleet=lists["fleet"]).with_defaults(defaults)
+
+
+def _track_point(value: Any) -> model.TrackPoint:
+    if len(_list(value)) != 4:
+        raise _DamageError(f"expected a time, x, y and z, not {reprlib.repr(value)}")
+    time_s, x, y, z = map(_number, value)
+    return time_s, x, y, z
 
 
 def _sensor(**values: Any) -> model.Sensor:
@@ -123,6 +139,7 @@ def _plan(summary: dict[str, Any], **sections: Any) -> model.Plan:
 
 _DRONE = _record(
     model.Drone,
+    *("autopilot", "motion", "position_error_m", "pad_z_m"),
     name=lambda value: model.DroneSpec(value).name,
     pad=_point,
     **dict.fromkeys(
@@ -131,6 +148,10 @@ _DRONE = _record(
     endurance_s=_optional(_number),
     battery_wh=_optional(_number),
     power=_optional(_record(model.Power, cruise_w=_number, hover_w=_number, climb_w=_number)),
+    autopilot=_optional(_text),
+    motion=_optional(_record(model.Motion, **dict.fromkeys(MOTION_SETTINGS, _number))),
+    position_error_m=_number,
+    pad_z_m=_number,
 )
 _STATE = _record(
     model.DroneState,
@@ -150,8 +171,17 @@ _STOP = _record(
     sensors=_each(_text),
     **dict.fromkeys(("x", "y", "quality", "extra_hover_s", "hover_s"), _number),
 )
+_WAYPOINT = _record(
+    model.Waypoint,
+    stop=_optional(_text),
+    **{name: _number for name in model.Waypoint._fields if name != "stop"},
+)
 _ROUTE = _record(
     model.Route,
+    *("waypoints", "track", "readings"),
+    waypoints=_each(_WAYPOINT),
+    track=_each(_track_point),
+    readings=_each(_record(model.ReadingWindow, sensor=_text, start_s=_number, end_s=_number)),
     drone=_name,
     stops=_each(_text),
     path=_each(_point),

@@ -3,7 +3,7 @@
 from dataclasses import asdict, fields
 from typing import Any
 
-from wsn_mission_planner.model import Plan, Sensor, Settings, Stop
+from wsn_mission_planner.model import Plan, Route, Sensor, Settings, Stop
 from wsn_mission_planner.model.options import options_of
 
 
@@ -21,7 +21,7 @@ def encode_plan(plan: Plan) -> dict[str, Any]:
         "zones": [_record(zone) for zone in plan.field.zones],
         "sensors": [_sensor(sensor) for sensor in plan.field.sensors],
         "stops": [_stop(stop) for stop in plan.stops],
-        "routes": [_record(route) for route in plan.routes],
+        "routes": [_route(route) for route in plan.routes],
         "unserved": [_record(entry) for entry in plan.unserved],
     }
 
@@ -56,7 +56,16 @@ def _settings(settings: Settings) -> dict[str, Any]:
 
     # A list, since tools that sort keys would otherwise change the drones' order.
     fleet = [{"name": drone.name, **options(drone)} for drone in settings.fleet]
-    return {**options(settings), "fleet": fleet}
+    follow = (name for name, option in options_of(settings).items() if option.follows_autopilot)
+    defaults = [name for name in follow if not settings.is_given(name)]
+    return {**options(settings), "fleet": fleet, "defaults": defaults}
+
+
+def _route(route: Route) -> dict[str, Any]:
+    return _record(route) | {
+        "waypoints": [waypoint._asdict() for waypoint in route.waypoints],
+        "readings": [reading._asdict() for reading in route.readings],
+    }
 
 
 def _sensor(sensor: Sensor) -> dict[str, Any]:

@@ -5,13 +5,14 @@ import os
 from pathlib import Path
 from typing import Any
 
+from wsn_mission_planner.flight_model.routes import with_timelines
 from wsn_mission_planner.formats.atomic import write_atomically
 from wsn_mission_planner.formats.plan_file.decoding import decode_plan
 from wsn_mission_planner.formats.plan_file.encoding import encode_plan
 from wsn_mission_planner.model import InputError, Plan, PlanError
 from wsn_mission_planner.verification import verify
 
-FORMAT = 1
+FORMAT = 2
 # Several times the plan of the largest field.
 MAX_PLAN_BYTES = 500_000_000
 
@@ -21,7 +22,7 @@ _dumps = json.JSONEncoder(allow_nan=False).encode
 def plan_to_json(plan: Plan) -> str:
     """Return the text of a plan's file: ASCII, with one sensor, stop or sortie a line."""
     entries = []
-    for key, value in {"format": FORMAT, **encode_plan(plan)}.items():
+    for key, value in {"format": FORMAT, **encode_plan(with_timelines(plan))}.items():
         if isinstance(value, list) and value:
             rows = ",\n  ".join(map(_dumps, value))
             entries.append(f' "{key}": [\n  {rows}\n ]')
@@ -37,7 +38,7 @@ def plan_from_json(text: str | bytes) -> Plan:
         verify(plan)
     except PlanError as error:
         raise InputError(f"the plan does not verify: {error}") from None
-    return plan
+    return with_timelines(plan)
 
 
 def write_plan(plan: Plan, path: str | os.PathLike[str]) -> None:

@@ -23,14 +23,14 @@ def declare_options(
     values = {}
     for name, option in options.items():
         descriptor = describe(option, read_only=read_only)
-        parameter = node.declare_parameter(name, to_ros(option.default), descriptor)
+        parameter = node.declare_parameter(name, to_ros(option.initial), descriptor)
         values[name] = checked(option, parameter.value, name)
     return values
 
 
 def checked(option: Option, value: Any, name: str) -> Any:
     """Return a parameter's value in its option's type."""
-    return option.default if value in (None, "") else option.checked(value, name)
+    return option.initial if value in (None, "") else option.checked(value, name)
 
 
 def to_ros(value: Any) -> Any:

@@ -9,6 +9,7 @@ from rcl_interfaces.msg import SetParametersResult
 from rclpy.node import Node
 from rclpy.parameter import Parameter
 
+from wsn_mission_planner.formats.config import LOOKALIKE_PARAMETERS
 from wsn_mission_planner.mission import parameters as flat
 from wsn_mission_planner.mission.coordinator import Coordinator
 from wsn_mission_planner.mission.policy import Policy
@@ -50,7 +51,7 @@ class PlannerParameters:
         for name, override in node._parameter_overrides.items():
             if name.split(".")[0] == "fleet":
                 self.mission[name] = override.value
-            elif not node.has_parameter(name):
+            elif not node.has_parameter(name) and name not in LOOKALIKE_PARAMETERS:
                 self._warn_of_typo(name)
         self._shown: flat.Parameters | None = None
         self._is_showing = False
@@ -74,7 +75,8 @@ class PlannerParameters:
         if parameters is self._shown:
             return
         options = {**flat.OPTIONS, flat.FLEET_NAMES: _FLEET_NAMES}
-        for drone in flat.to_settings(parameters).fleet:
+        settings = flat.to_settings(parameters)
+        for drone in settings.fleet:
             own = options_of(DroneSpec).items()
             options |= {f"{flat.FLEET_PREFIX}{drone.name}.{name}": option for name, option in own}
         for name in [*parameters, *(self._shown or ())]:
@@ -82,7 +84,8 @@ class PlannerParameters:
         self._shown, self._is_showing = parameters, True
         try:
             for name, option in options.items():
-                self._show(name, option, to_ros(parameters.get(name, option.default)))
+                default = getattr(settings, name) if option.follows_autopilot else option.default
+                self._show(name, option, to_ros(parameters.get(name, default)))
         finally:
             self._is_showing = False
 

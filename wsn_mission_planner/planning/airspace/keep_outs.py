@@ -1,14 +1,15 @@
 """What a drone must fly round, and the shortest way round it."""
 
+import itertools
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import lru_cache
 
 import numpy as np
 import shapely
 
 from wsn_mission_planner.model import Drone, Point, Zone
-from wsn_mission_planner.model.limits import COLUMN_RADIUS_M
+from wsn_mission_planner.model.limits import COLUMN_RADIUS_M, COLUMN_SHARE
 from wsn_mission_planner.planning.airspace.outlines import (
     MARGIN_M,
     Shape,
@@ -19,8 +20,25 @@ from wsn_mission_planner.planning.airspace.outlines import (
 from wsn_mission_planner.planning.airspace.visibility_graph import VisibilityGraph
 
 _COLUMN_SIDES = 8
-# The distance to the corners of a polygon that encloses the column.
-COLUMN_REACH_M = (COLUMN_RADIUS_M + MARGIN_M) / math.cos(math.pi / _COLUMN_SIDES)
+
+
+def column_radius_m(drones: Sequence[Drone]) -> float:
+    """Return how far lower drones keep from a pad: what position errors need and the pads allow."""
+    error_m = max(drone.position_error_m for drone in drones)
+    if not error_m:
+        return COLUMN_RADIUS_M
+    room_m = COLUMN_SHARE * _closest_m(tuple(drone.pad for drone in drones))
+    return max(COLUMN_RADIUS_M, min(COLUMN_RADIUS_M + 2 * error_m, room_m))
+
+
+def column_reach_m(drones: Sequence[Drone]) -> float:
+    """Return the distance to the corners of the polygon that encloses a column."""
+    return (column_radius_m(drones) + MARGIN_M) / math.cos(math.pi / _COLUMN_SIDES)
+
+
+@lru_cache(maxsize=8)
+def _closest_m(pads: tuple[Point, ...]) -> float:
+    return min(itertools.starmap(math.dist, itertools.combinations(pads, 2)), default=math.inf)
 
 
 def keep_out(
@@ -28,7 +46,8 @@ def keep_out(
 ) -> tuple[Zone, ...]:
     """Return the zones that bar `drone`, grown by the clearance, and the higher drones' columns."""
     barred = barred_zones(zones, drones, drone.altitude_m, clearance_m)
-    return barred + tuple(_column(other.name, other.pad) for other in columns_for(drones, drone))
+    higher, reach_m = columns_for(drones, drone), column_reach_m(drones)
+    return barred + tuple(_column(other.name, other.pad, reach_m) for other in higher)
 
 
 def barred_zones(
@@ -61,9 +80,9 @@ def _merged(
 
 
 @lru_cache(maxsize=1024)
-def _column(name: str, pad: Point) -> Zone:
+def _column(name: str, pad: Point, reach_m: float) -> Zone:
     angles = (np.arange(_COLUMN_SIDES) + 0.5) * 2 * math.pi / _COLUMN_SIDES
-    corners = pad + COLUMN_REACH_M * np.column_stack([np.cos(angles), np.sin(angles)])
+    corners = pad + reach_m * np.column_stack([np.cos(angles), np.sin(angles)])
     return Zone(name, tuple(corners))
 
 
@@ -91,8 +110,10 @@ class Airspace:
             path = self._graphs[involved].path(start, end)
         return path
 
-    def path_through(self, points: Sequence[Point]) -> tuple[Point, ...] | None:
-        """Return the shortest path that visits two or more points in order."""
+    def path_through(
+        self, points: Sequence[Point], tidy: Callable[[Sequence[Point]], Sequence[Point]] = tuple
+    ) -> tuple[Point, ...] | None:
+        """Return the shortest path through two or more points. `tidy` may redraw each detour."""
         corners = np.asarray(points)
         legs = shapely.linestrings(np.stack([corners[:-1], corners[1:]], axis=1))
         blocked = set(self._tree.query(legs, predicate="intersects")[0].tolist())
@@ -101,8 +122,12 @@ class Airspace:
             way = self.path(points[leg], end) if leg in blocked else (points[leg], end)
             if way is None:
                 return None
-            path.extend(way[1:])
+            path.extend((tidy(way) if leg in blocked else way)[1:])
         return tuple(path)
+
+    def is_clear(self, path: Sequence[Point]) -> bool:
+        """Whether a path keeps out of every zone."""
+        return not self._parts_hit(_line(path))
 
     def nearest_free(self, point: Point) -> Point:
         """Return `point`, or the nearest point just outside the zone that it is in or on."""

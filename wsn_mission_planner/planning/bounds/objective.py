@@ -7,11 +7,13 @@ So it is the same for every method, and further below a plan whose stops are fix
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
+from wsn_mission_planner.flight_model.estimate import Estimate
+from wsn_mission_planner.flight_model.routes import least_stop_s
 from wsn_mission_planner.model import Drone, DroneState, Plan, Point
 from wsn_mission_planner.planning.bounds.geometry import Floats, least_length_and_stops
 
@@ -29,6 +31,7 @@ class _Worker:
     drone: Drone
     state: DroneState
     objective: str
+    estimate: Estimate
 
     @property
     def airborne(self) -> bool:
@@ -41,11 +44,11 @@ class _Worker:
     def cost(self, distance_m: float, stopped_s: float) -> float:
         """Return the objective for one sortie, which is linear in both arguments."""
         if self.objective == "energy":
-            return self.drone.energy_wh(distance_m, stopped_s, airborne=self.airborne) or 0.0
+            return self.estimate.energy_wh(distance_m, stopped_s)
         if self.objective in ("distance", "balanced-distance"):
             return distance_m
         wait_s = self.state.ready_in_s if self.objective == "makespan" else 0.0
-        return wait_s + self.drone.duration_s(distance_m, stopped_s, airborne=self.airborne)
+        return wait_s + self.estimate.duration_s(distance_m, stopped_s)
 
     @property
     def rates(self) -> tuple[float, float, float]:
@@ -55,7 +58,7 @@ class _Worker:
 
     @property
     def vertical_s(self) -> float:
-        return self.drone.duration_s(0, 0, airborne=self.airborne)
+        return self.estimate.vertical_s
 
     @property
     def useful_s(self) -> float:
@@ -63,7 +66,7 @@ class _Worker:
         drone = self.drone
         longest_s = (drone.endurance_s or math.inf) - self.vertical_s
         if drone.usable_wh is not None and drone.power:
-            left_wh = drone.usable_wh - (drone.energy_wh(0, 0, airborne=self.airborne) or 0.0)
+            left_wh = drone.usable_wh - self.estimate.vertical_wh
             least_w = min(drone.power.cruise_w, drone.power.hover_w)
             longest_s = min(longest_s, left_wh * 3600 / least_w)
         return min(max(longest_s, 0.0) + _RANGE_TOLERANCE_M, 1e18)
@@ -73,7 +76,12 @@ def lower_bound(plan: Plan) -> float:
     """Return a value that no plan for the same task can beat, in the objective's unit."""
     states = {state.name: state for state in plan.states}
     workers = [
-        _Worker(drone, state, plan.settings.objective)
+        _Worker(
+            drone,
+            state,
+            plan.settings.objective,
+            Estimate.of(drone, airborne=state.position is not None),
+        )
         for drone in plan.drones
         if (state := states.get(drone.name, DroneState(drone.name))).available
     ]
@@ -83,12 +91,20 @@ def lower_bound(plan: Plan) -> float:
         xy, reach_m, read_s = _served_discs(plan, min(w.drone.altitude_m for w in workers))
         ends = np.array([(worker.start, worker.drone.pad) for worker in workers], float)
         length_m, stops = least_length_and_stops(xy, reach_m, ends)
-        stop_s = plan.settings.stop_time
-        bound = max(
-            bound,
-            _dearest_sensor(workers, xy, reach_m, read_s + stop_s),
-            _all_the_work(workers, length_m, float(read_s.sum()) + stops * stop_s),
+        # Short legs lose little to braking, so only the settling counts. But no sortie is shorter
+        # than the paper's level flight either.
+        least_s = min(
+            max(w.estimate.settle_s, least_stop_s(w.drone, plan.settings)) for w in workers
         )
+        level = [
+            replace(w, estimate=replace(w.estimate, vertical_s=0, vertical_wh=0)) for w in workers
+        ]
+        for fleet, stop_s in ((workers, least_s), (level, plan.settings.stop_time)):
+            bound = max(
+                bound,
+                _dearest_sensor(fleet, xy, reach_m, read_s + stop_s),
+                _all_the_work(fleet, length_m, float(read_s.sum()) + stops * stop_s),
+            )
     return float(bound * (1 - _ROUNDING))
 
 

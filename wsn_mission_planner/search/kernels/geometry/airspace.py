@@ -1,18 +1,56 @@
-"""Where a drone may hover, and how far it flies between two points."""
+"""Where a drone may hover, and what it takes to fly between two points."""
+
+import math
 
 from wsn_mission_planner.search.kernels.geometry.barriers import is_heard, is_inside, way_round_m
-from wsn_mission_planner.search.kernels.geometry.plane import norm
+from wsn_mission_planner.search.kernels.geometry.plane import TINY, norm
 from wsn_mission_planner.search.kernels.jit import inlined, kernel
 from wsn_mission_planner.search.kernels.state.records import NONE, Record, Search
 
 
 @inlined
-def leg_m(search: Search, drone: Record, ax: float, ay: float, bx: float, by: float) -> float:
-    """Return the distance flown from a to b."""
+def straight_lost_s(drone: Record, length_m: float) -> float:
+    """Return what a straight leg loses beyond `rules.stop_s`. A short one loses less."""
+    if length_m >= drone.ramps_m:
+        return float(drone.leg_s)
+    saved_m = (math.sqrt(drone.ramps_m) - math.sqrt(length_m)) ** 2
+    return float(drone.leg_s - saved_m * drone.s_per_m)
+
+
+@inlined
+def leg(
+    search: Search, drone: Record, ax: float, ay: float, bx: float, by: float
+) -> tuple[float, float]:
+    """Return the distance flown from a to b, and the time lost on the way."""
     if search.rules.has_zones:
-        zones = search.barriers
-        return way_round_m(zones, search.run, zones.layers[drone.layer], ax, ay, bx, by)
-    return norm(bx - ax, by - ay)
+        return _leg_among_zones(search, drone, ax, ay, bx, by)
+    length_m = norm(bx - ax, by - ay)
+    return length_m, straight_lost_s(drone, length_m)
+
+
+@kernel
+def _leg_among_zones(
+    search: Search, drone: Record, ax: float, ay: float, bx: float, by: float
+) -> tuple[float, float]:
+    """Only a detour's first and last bends are known. Close together, they are one corner."""
+    zones, run = search.barriers, search.run
+    length_m = way_round_m(zones, run, zones.layers[drone.layer], ax, ay, bx, by)
+    lost_s = straight_lost_s(drone, length_m)
+    if drone.bend_s == 0.0 or (run.via_x == bx and run.via_y == by):
+        return length_m, lost_s
+    into, out = (run.via_x - ax, run.via_y - ay), (bx - run.last_via_x, by - run.last_via_y)
+    between = (run.last_via_x - run.via_x, run.last_via_y - run.via_y)
+    if norm(between[0], between[1]) < 0.5 * drone.ramps_m + TINY:
+        return length_m, lost_s + _bend_s(drone, into, out)
+    return length_m, lost_s + _bend_s(drone, into, between) + _bend_s(drone, between, out)
+
+
+@inlined
+def _bend_s(drone: Record, into: tuple[float, float], out: tuple[float, float]) -> float:
+    """Return the time lost in slowing for a corner and speeding up again."""
+    size = norm(into[0], into[1]) * norm(out[0], out[1]) + TINY
+    turn = math.sqrt(max(0.0, 2.0 - 2.0 * (into[0] * out[0] + into[1] * out[1]) / size))
+    return float(drone.bend_s * max(0.0, 1.0 - drone.free_turn / (turn + TINY)) ** 2)
 
 
 @inlined

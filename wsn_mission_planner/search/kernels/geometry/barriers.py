@@ -125,7 +125,7 @@ def _list_first_bends(
 def way_round_m(
     zones: Barriers, run: Record, layer: Record, ax: float, ay: float, bx: float, by: float
 ) -> float:
-    """Return the length of a clear path from a to b, or FAR. `run` notes where it heads first.
+    """Return the length of a clear path from a to b, or FAR. `run` notes its first and last bends.
 
     It is the shortest, unless that one first bends at a polygon that is not in the way.
     """
@@ -144,6 +144,8 @@ def way_round_m(
             if length_m < shortest_m:
                 corner = zones.corners[layer.first_corner + first.corner]
                 shortest_m, run.via_x, run.via_y = length_m, corner.x, corner.y
+                corner = zones.corners[layer.first_corner + last.corner]
+                run.last_via_x, run.last_via_y = corner.x, corner.y
     return shortest_m
 
 

@@ -3,7 +3,7 @@
 import math
 
 from wsn_mission_planner.search.kernels.costs import fits, fits_alone, over_cap_price, price
-from wsn_mission_planner.search.kernels.geometry.airspace import leg_m, may_hover
+from wsn_mission_planner.search.kernels.geometry.airspace import leg, may_hover, straight_lost_s
 from wsn_mission_planner.search.kernels.geometry.barriers import is_heard
 from wsn_mission_planner.search.kernels.geometry.plane import TINY, nearest_on_segment, norm
 from wsn_mission_planner.search.kernels.hover import (
@@ -17,7 +17,7 @@ from wsn_mission_planner.search.kernels.hover import (
 )
 from wsn_mission_planner.search.kernels.jit import inlined, kernel
 from wsn_mission_planner.search.kernels.moves.probe import spot_near
-from wsn_mission_planner.search.kernels.moves.settle import added_by_move_m, descend
+from wsn_mission_planner.search.kernels.moves.settle import added_by_move, descend
 from wsn_mission_planner.search.kernels.rng import uniform
 from wsn_mission_planner.search.kernels.state.records import FAR, NONE, Record, Search
 
@@ -102,8 +102,7 @@ def _offer_join_and_move(search: Search, item: int, stop: int) -> None:
         before, after = search.stops[record.before], search.stops[record.after]
         line = (before.x, before.y, after.x, after.y)
         spot = descend(search, drone, item, spot, line, _TRIAL_STEPS)
-        added_s = spot.stopped_s - record.stopped_s
-        added_m = added_by_move_m(search, drone, record, spot.x, spot.y)
+        added_m, added_s = added_by_move(search, drone, record, spot)
         cost = price(search, route.drone, drone.per_m * added_m + drone.per_s * added_s)
         is_better = cost < search.offer.price and fits(drone, route, added_m, added_s)
         if is_better and added_m < 0.5 * FAR and may_hover(search, drone, item, spot.x, spot.y):
@@ -132,7 +131,7 @@ def lone_reach_m(search: Search, item: Record, drone: Record) -> float:
 
 @inlined
 def least_leg_price(search: Search, item: int, before: int) -> float:
-    """Return a lower bound on the price of a new stop on the leg that leaves `before`."""
+    """Return about the least price of a new stop on the leg that leaves `before`."""
     place, a = search.items[item], search.stops[before]
     b, number = search.stops[a.after], search.routes[a.route].drone
     drone = search.drones[number]
@@ -209,29 +208,40 @@ def offer_spot(search: Search, item: int, number: int, before: int, x: float, y:
     """Price a new stop at x, y, after `before` or in a new sortie. Return False if it is barred."""
     place, drone = search.items[item], search.drones[number]
     search.run.work += 4
-    added_s = lone_stop_s(search, place, drone, norm(place.x - x, place.y - y))
+    stop_s = lone_stop_s(search, place, drone, norm(place.x - x, place.y - y))
     if before == NONE:
         ax, ay, bx, by, old_m = drone.pad.x, drone.pad.y, drone.pad.x, drone.pad.y, 0.0
-        fixed = drone.per_s * added_s + _launch_cost(search, number)
+        fixed = _launch_cost(search, number)
     else:
         a = search.stops[before]
         ax, ay, bx, by, old_m = a.x, a.y, search.stops[a.after].x, search.stops[a.after].y, a.leg_m
-        fixed = drone.per_s * added_s
-    added_m = norm(x - ax, y - ay) + norm(x - bx, y - by) - old_m
-    cost = price(search, number, fixed + drone.per_m * added_m) + over_cap_price(search, number)
+        fixed, stop_s = 0.0, stop_s - a.lost_s
+    in_m, out_m = norm(x - ax, y - ay), norm(x - bx, y - by)
+    added_m = in_m + out_m - old_m
+    added_s = stop_s + straight_lost_s(drone, in_m) + straight_lost_s(drone, out_m)
+    cost = _stop_price(search, number, fixed, added_m, added_s)
     if added_s >= FAR or cost >= search.offer.price:
         return added_s < FAR
     if not may_hover(search, drone, item, x, y):
         return False
     if search.rules.has_zones and _has_room(search, drone, before, added_m, added_s):
-        added_m = leg_m(search, drone, ax, ay, x, y) + leg_m(search, drone, x, y, bx, by) - old_m
-        cost = price(search, number, fixed + drone.per_m * added_m) + over_cap_price(search, number)
+        in_m, in_s = leg(search, drone, ax, ay, x, y)
+        out_m, out_s = leg(search, drone, x, y, bx, by)
+        added_m, added_s = in_m + out_m - old_m, stop_s + in_s + out_s
+        cost = _stop_price(search, number, fixed, added_m, added_s)
         if added_m >= 0.5 * FAR:
             return False
     if cost < search.offer.price and _has_room(search, drone, before, added_m, added_s):
         kind, at = (NEW_SORTIE, number) if before == NONE else (NEW_STOP, before)
         _take(search, cost, kind, at, x, y)
     return True
+
+
+@inlined
+def _stop_price(search: Search, number: int, fixed: float, added_m: float, added_s: float) -> float:
+    drone = search.drones[number]
+    added = drone.per_s * added_s + fixed + drone.per_m * added_m
+    return price(search, number, added) + over_cap_price(search, number)
 
 
 @inlined

@@ -1,7 +1,7 @@
 """Place a stop between its neighbours, trading the detour against the hover."""
 
 from wsn_mission_planner.search.kernels.costs import fits
-from wsn_mission_planner.search.kernels.geometry.airspace import leg_m, may_hover
+from wsn_mission_planner.search.kernels.geometry.airspace import leg, may_hover
 from wsn_mission_planner.search.kernels.geometry.plane import TINY, nearest_on_segment, norm
 from wsn_mission_planner.search.kernels.jit import inlined, kernel
 from wsn_mission_planner.search.kernels.moves.probe import Spot, spot_near
@@ -65,12 +65,14 @@ def descend(search: Search, drone: Record, first: int, spot: Spot, line: Line, s
 
 
 @inlined
-def added_by_move_m(search: Search, drone: Record, stop: Record, x: float, y: float) -> float:
-    """Return what moving a stop adds to its route's length."""
+def added_by_move(search: Search, drone: Record, stop: Record, spot: Spot) -> tuple[float, float]:
+    """Return the metres and seconds that moving a stop to a spot adds to its route."""
     before, after = search.stops[stop.before], search.stops[stop.after]
-    legs_m = leg_m(search, drone, before.x, before.y, x, y)
-    legs_m += leg_m(search, drone, x, y, after.x, after.y)
-    return float(legs_m - before.leg_m - stop.leg_m)
+    in_m, in_s = leg(search, drone, before.x, before.y, spot.x, spot.y)
+    out_m, out_s = leg(search, drone, spot.x, spot.y, after.x, after.y)
+    lost_s = in_s + out_s - before.lost_s - stop.lost_s
+    added_m = in_m + out_m - before.leg_m - stop.leg_m
+    return float(added_m), float(lost_s + (spot.stopped_s - stop.stopped_s))
 
 
 @inlined
@@ -79,7 +81,7 @@ def _heading(
 ) -> tuple[float, float]:
     """Return what a stop is pulled towards: its neighbour, or the first bend on the way there."""
     if search.rules.has_zones and length_m > norm(other.x - stop.x, other.y - stop.y) + 1e-6:
-        leg_m(search, drone, stop.x, stop.y, other.x, other.y)
+        leg(search, drone, stop.x, stop.y, other.x, other.y)
         return search.run.via_x, search.run.via_y
     return other.x, other.y
 
@@ -108,8 +110,7 @@ def settle(search: Search, stop: int, steps: int) -> float:
         if spot.stopped_s >= FAR or (spot.x == record.x and spot.y == record.y):
             break
         if may_hover(search, drone, record.first, spot.x, spot.y):
-            added_m = added_by_move_m(search, drone, record, spot.x, spot.y)
-            added_s = spot.stopped_s - record.stopped_s
+            added_m, added_s = added_by_move(search, drone, record, spot)
             gain = -(drone.per_m * added_m + drone.per_s * added_s)
             if gain > 0.0 and fits(drone, search.routes[record.route], added_m, added_s):
                 move(search, stop, spot.x, spot.y)

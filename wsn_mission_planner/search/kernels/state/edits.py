@@ -1,6 +1,6 @@
 """The few edits that all moves are made of. Each keeps every length, time and cost true."""
 
-from wsn_mission_planner.search.kernels.geometry.airspace import leg_m
+from wsn_mission_planner.search.kernels.geometry.airspace import leg
 from wsn_mission_planner.search.kernels.geometry.plane import norm
 from wsn_mission_planner.search.kernels.hover import (
     Links,
@@ -55,33 +55,35 @@ def _book(search: Search, route: int, added_m: float, added_s: float, added_stop
 
 
 @inlined
-def _connect(search: Search, stop: int, onward: int) -> float:
-    """Make `onward` follow `stop`, and return what that adds to the leg."""
+def _connect(search: Search, stop: int, onward: int) -> tuple[float, float]:
+    """Make `onward` follow `stop`, and return the metres and seconds that this adds to the leg."""
     a, b = edit_stop(search, stop), edit_stop(search, onward)
     a.after, b.before = onward, stop
-    old_m = a.leg_m
-    a.leg_m = leg_m(search, search.drones[drone_at(search, stop)], a.x, a.y, b.x, b.y)
+    old_m, old_s = a.leg_m, a.lost_s
+    a.leg_m, a.lost_s = leg(search, search.drones[drone_at(search, stop)], a.x, a.y, b.x, b.y)
     # Such a leg swamps the sums that it enters, and taking it out again does not restore them.
     search.run.is_spoilt |= a.leg_m >= FAR
     search.run.work += 2
-    return float(a.leg_m - old_m)
+    return float(a.leg_m - old_m), float(a.lost_s - old_s)
 
 
 @kernel
 def link(search: Search, stop: int, before: int) -> None:
     """Put a stop into a route, after `before`."""
     record, onward = edit_stop(search, stop), search.stops[before].after
-    record.route, record.leg_m = search.stops[before].route, 0.0
-    added_m = _connect(search, before, stop) + _connect(search, stop, onward)
-    _book(search, record.route, added_m, record.stopped_s, 1)
+    record.route, record.leg_m, record.lost_s = search.stops[before].route, 0.0, 0.0
+    in_m, in_s = _connect(search, before, stop)
+    out_m, out_s = _connect(search, stop, onward)
+    _book(search, record.route, in_m + out_m, in_s + out_s + record.stopped_s, 1)
 
 
 @kernel
 def unlink(search: Search, stop: int) -> None:
     """Take a stop out of its route. Its slot is free unless it is linked again at once."""
     record = edit_stop(search, stop)
-    added_m = _connect(search, record.before, record.after) - record.leg_m
-    _book(search, record.route, added_m, -record.stopped_s, -1)
+    added_m, added_s = _connect(search, record.before, record.after)
+    added_s -= record.lost_s + record.stopped_s
+    _book(search, record.route, added_m - record.leg_m, added_s, -1)
     record.route = NONE
 
 
@@ -113,8 +115,9 @@ def move(search: Search, stop: int, x: float, y: float) -> None:
     """Move a stop that is in a route."""
     record = edit_stop(search, stop)
     record.x, record.y = x, y
-    added_m = _connect(search, record.before, stop) + _connect(search, stop, record.after)
-    _book(search, record.route, added_m, 0.0, 0)
+    in_m, in_s = _connect(search, record.before, stop)
+    out_m, out_s = _connect(search, stop, record.after)
+    _book(search, record.route, in_m + out_m, in_s + out_s, 0)
     refresh(search, stop)
 
 
@@ -193,9 +196,11 @@ def open_route(search: Search, drone: int, is_aloft: bool) -> int:
     load.cost += launch.cost + (0.0 if load.sorties else craft.once)
     load.sorties += 1
     start, end = edit_stop(search, 2 * route), edit_stop(search, 2 * route + 1)
-    start.route, start.x, start.y, start.leg_m = route, launch.x, launch.y, 0.0
+    start.route, start.x, start.y = route, launch.x, launch.y
+    start.leg_m = start.lost_s = 0.0
     end.route, end.x, end.y = route, craft.pad.x, craft.pad.y
-    _book(search, route, _connect(search, 2 * route, 2 * route + 1), 0.0, 0)
+    added_m, added_s = _connect(search, 2 * route, 2 * route + 1)
+    _book(search, route, added_m, added_s, 0)
     return 2 * route
 
 

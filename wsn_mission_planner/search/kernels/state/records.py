@@ -28,13 +28,15 @@ ITEM = _record("x y range_m per_range error_m read_s lowest_m highest_m", "is_pi
 # Where a sortie starts, what it costs before it has a metre or a stop, and what it has to spend.
 _LAUNCH = _record("x y cost spare_s spare_j")
 # A drone's cost is linear: `per_m` flown, `per_s` stopped, the launch cost of each sortie, and
-# `once` if it flies at all. One that `is_airborne` starts its first sortie `aloft`.
+# `once` if it flies at all. One that `is_airborne` starts its first sortie `aloft`. What a leg
+# loses to braking and bends counts as time stopped: see `geometry.airspace.straight_lost_s`.
 DRONE = np.dtype(
     [
         ("pad", _LAUNCH),
         ("aloft", _LAUNCH),
         *_record(
-            "altitude_m per_m per_s once s_per_m j_per_m hover_w", "is_airborne is_limited layer"
+            "altitude_m per_m per_s once s_per_m j_per_m hover_w leg_s ramps_m bend_s free_turn",
+            "is_airborne is_limited layer",
         ).descr,
     ],
     align=True,
@@ -45,9 +47,11 @@ DRONE = np.dtype(
 MEMBER = _record("left_x left_y", "stop before after left")
 
 # Stops 2r and 2r+1 are the two ends of route r, and have no members. A free slot has no route.
-# `leg_m` leads to the stop `after`. `total`, `squares` and `worst` sum up the members' distances,
-# each over its range, so that one more member is priced without a walk through the others.
-STOP = _record("x y leg_m stopped_s read_s total squares worst", "route before after first members")
+# The leg to the stop `after` is `leg_m` long and loses `lost_s`. `total`, `squares` and `worst`
+# sum up the members' distances, each over its range, so that one more member is priced at once.
+STOP = _record(
+    "x y leg_m lost_s stopped_s read_s total squares worst", "route before after first members"
+)
 
 # A free slot has no drone. The route of an airborne drone stays open when it has no stops.
 ROUTE = _record("length_m stopped_s spare_s spare_j", "drone stops is_aloft")
@@ -77,7 +81,7 @@ RULES = _record(
 # `ceiling`, `softness` and `sum_weight` shape the stand-in for the makespan: see `costs`.
 RUN = _record(
     "temperature softness per_softness sum_weight ceiling leg_cost cost value best_value"
-    " via_x via_y",
+    " via_x via_y last_via_x last_via_y",
     "random work stamp iteration is_spoilt waiting seams touched dirty stop_cap stops routes_used"
     " next_slot first_slot members_at routes_at loads_at",
 )

@@ -2,7 +2,7 @@
 
 from wsn_mission_planner.search.kernels.anneal import accept, begin_iteration
 from wsn_mission_planner.search.kernels.costs import appraise, fits, fits_alone
-from wsn_mission_planner.search.kernels.geometry.airspace import leg_m
+from wsn_mission_planner.search.kernels.geometry.airspace import leg
 from wsn_mission_planner.search.kernels.geometry.plane import norm
 from wsn_mission_planner.search.kernels.jit import inlined, kernel
 from wsn_mission_planner.search.kernels.moves.probe import spot_near
@@ -68,15 +68,17 @@ def _gather(search: Search, visit: Record, by_stop: Table, drone: Record) -> int
 def _end_with_room(search: Search, stop: Record, number: int, end: int) -> int:
     """Return the end of a sortie that has room for one more stop: `end`, a new one, or NONE."""
     drone = search.drones[number]
-    home_m = leg_m(search, drone, stop.x, stop.y, drone.pad.x, drone.pad.y)
+    home_m, home_s = leg(search, drone, stop.x, stop.y, drone.pad.x, drone.pad.y)
     if home_m >= FAR:
         return NONE
     if end != NONE:
         last = search.stops[search.stops[end].before]
-        added_m = leg_m(search, drone, last.x, last.y, stop.x, stop.y) + home_m - last.leg_m
-        if added_m < 0.5 * FAR and fits(drone, search.routes[last.route], added_m, stop.stopped_s):
+        in_m, in_s = leg(search, drone, last.x, last.y, stop.x, stop.y)
+        added_m, added_s = in_m + home_m - last.leg_m, in_s + home_s - last.lost_s + stop.stopped_s
+        if added_m < 0.5 * FAR and fits(drone, search.routes[last.route], added_m, added_s):
             return end
-    if may_launch(search, number) and fits_alone(drone, 2.0 * home_m, stop.stopped_s):
+    alone_s = 2.0 * home_s + stop.stopped_s
+    if may_launch(search, number) and fits_alone(drone, 2.0 * home_m, alone_s):
         return open_route(search, number, False) + 1
     return NONE
 
