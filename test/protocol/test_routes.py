@@ -15,7 +15,7 @@ def route_for(sensors, zones=(), drone=0, **settings):
 
 
 def test_the_bends_of_the_plan_reach_the_route():
-    _, route = route_for([Sensor("a", 200, 0)], [WALL], method="direct")
+    _, route = route_for([Sensor("a", 200, 0)], [WALL], method="direct", altitude=0)
     (sortie,) = route.sorties
     out = [pytest.approx(corner, abs=0.05) for corner in [(80, 40), (120, 40)]]
     assert list(sortie.stops[0].bends) == out

@@ -10,6 +10,7 @@ from wsn_mission_planner.flight_model.flight import Flight, fly
 from wsn_mission_planner.model import (
     Drone,
     Plan,
+    PlanError,
     Point,
     ReadingWindow,
     Route,
@@ -114,6 +115,9 @@ def with_timelines(plan: Plan) -> Plan:
 
     Only a plan from a file of format 1, or one built by hand, has routes without one.
     """
+    for route in plan.routes:
+        if route.track and tuple(route.path) != tuple(each.position for each in route.waypoints):
+            raise PlanError(f"a path of {route.drone} is not that of its timeline: plan again")
     if all(route.track for route in plan.routes):
         return plan
     drones = {drone.name: drone for drone in plan.drones}
