@@ -60,6 +60,7 @@ class GazeboView(Node):
         self._statuses: dict[str, msg.DroneStatus] = {}
         self._sensors: dict[str, XY] = {}
         self._has_plan = self._has_told = False
+        self._headline = _HEADLINES[msg.MissionProgress.NO_PLAN]
         self._due_s = 0.0
         keep_markers = partial(self._markers.__setitem__, "newest")
         self.create_subscription(MarkerArray, "markers", keep_markers, LATCHED, raw=True)
@@ -81,7 +82,7 @@ class GazeboView(Node):
     def _on_progress(self, progress: msg.MissionProgress) -> None:
         read = f"{progress.collected:,} of {progress.sensors:,} sensors read"
         read += f", {len(progress.given_up):,} given up" if progress.given_up else ""
-        self._picture.show_caption(_HEADLINES[progress.state].format(read=read), self._scale)
+        self._headline = _HEADLINES[progress.state].format(read=read)
 
     def _on_route(self, route: msg.Route) -> None:
         stops = (stop for sortie in route.sorties for stop in sortie.stops)
@@ -101,9 +102,10 @@ class GazeboView(Node):
             reading = status.busy_with[:1] if status.phase == status.READING else []
             sensor = self._sensors.get(reading[0]) if reading else None
             self._picture.show_work(drone, Phase(status.phase).name.lower(), sensor)
+        self._picture.show_caption(self._headline, self._scale)
         self._window.draw(self._picture)
         self._due_s = time.monotonic() + _IDLE_PER_BUSY * (time.monotonic() - started_s)
-        if self._has_plan and self._window.has_picture and not self._has_told:
+        if self._has_plan and self._window.shows_picture and not self._has_told:
             self._has_told = True
             self._drawn.publish(Bool(data=True))
 

@@ -48,7 +48,7 @@ def test_a_sensor_changes_colour_once_it_is_read_and_nothing_else_is_sent(screen
     assert sent.keys() == {"sensors/read", "sensors/unread"}
     assert sent["sensors/read"]["material"] != sent["sensors/unread"]["material"]
     assert middle(screen["sensors/read"])[:2] == pytest.approx((100, 0))
-    assert screen["sensors/unread"][:, 2].min() == pytest.approx(7)
+    assert screen["sensors/unread"][:, 2].min() == pytest.approx(8)
 
 
 def test_a_replan_replaces_the_routes(screen):
@@ -61,7 +61,7 @@ def test_a_replan_replaces_the_routes(screen):
 def test_a_link_joins_drone_and_sensor_only_while_it_is_read(screen):
     screen.picture.show_work("red", "reading", (0, 100))
     screen.update()
-    assert middle(screen["red/link"]) == pytest.approx((0, 50, 18.5), abs=0.5)
+    assert middle(screen["red/link"]) == pytest.approx((0, 50, 19), abs=0.5)
     screen.picture.show_work("red", "cruising", None)
     screen.update()
     assert "red/link" not in screen

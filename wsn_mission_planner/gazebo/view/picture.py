@@ -7,9 +7,11 @@ from functools import partial
 
 import numpy as np
 
+from wsn_mission_planner.gazebo.scenery import MARKER_HEIGHT_M
 from wsn_mission_planner.gazebo.transport import Message
 from wsn_mission_planner.gazebo.view import shapes
 from wsn_mission_planner.gazebo.view.canvas import Canvas, Shape
+from wsn_mission_planner.gazebo.view.caption import DIAMOND_SIGN, RING_SIGN, caption, line_sign
 from wsn_mission_planner.gazebo.view.lettering import lettering
 from wsn_mission_planner.gazebo.view.shapes import UP, Array
 from wsn_mission_planner.onboard.motion import Quaternion, to_map
@@ -17,7 +19,7 @@ from wsn_mission_planner.protocol.messages import XYZ
 from wsn_mission_planner.report import palette
 
 SENSOR_COLOURS = {"unread": "#ffc400", "read": "#0b4f45", "given_up": palette.UNSERVED}
-_WHITE, _LINK_COLOUR, _BOARD_COLOUR = "#ffffff", "#00f0ff", "#b4c4a0"
+_WHITE, _LINK_COLOUR = "#ffffff", "#00f0ff"
 # Sizes on the screen, in radians.
 _SENSOR, _STOP, _DRONE, _LABEL, _CAPTION = 0.014, 0.012, 0.03, 0.015, 0.019
 _ROUTE, _TRAIL, _LINK, _PLUMB_LINE = 0.0014, 0.0042, 0.0045, 0.0012
@@ -55,17 +57,20 @@ class Picture:
         self._caption_at = np.array(caption_at)
         self._sensors = np.empty((0, 3))
         self._crowding = 1.0
+        self._has_zones = False
+        self._caption: object = None
         self._eye: Array | None = None
         self._axes = np.eye(3)
 
     def show_sensors(self, by_state: Mapping[str, Sequence[XYZ]]) -> None:
         """The states are those of `SENSOR_COLOURS`."""
-        self._sensors = _array([point for points in by_state.values() for point in points])
+        on_marker = MARKER_HEIGHT_M * UP
+        self._sensors = _array([at for points in by_state.values() for at in points]) + on_marker
         self._crowding = max(0.3, math.sqrt(_UNCROWDED_SENSORS / max(len(self._sensors), 1)))
         size = _SENSOR * min(1.0, self._crowding)
         for state, colour in SENSOR_COLOURS.items():
             points = list(by_state.get(state, ()))
-            draw = partial(shapes.diamonds, _array(points), size)
+            draw = partial(shapes.diamonds, _array(points) + on_marker, size)
             self._canvas.put(f"sensors/{state}", points, Shape(colour, draw, solid=True))
 
     def show_plan(
@@ -79,6 +84,7 @@ class Picture:
         self._canvas.put("stops", stops, Shape(_WHITE, draw))
         edges = _array(zone_edges).reshape(-1, 2, 3) + 0.5 * UP
         self._lines("zones", zone_edges, edges, palette.NO_FLY, 2 * _ROUTE)
+        self._has_zones |= bool(zone_edges)
 
     def move(self, name: str, position: XYZ) -> None:
         """Note where a drone is, and lengthen its trail."""
@@ -102,7 +108,10 @@ class Picture:
 
     def show_caption(self, headline: str, scale: str) -> None:
         """Write the headline over the field, with the key to the colours and `scale` under it."""
-        for name, (colour, flat, lift) in _caption(headline, scale).items():
+        if self._caption == (wanted := (headline, scale, self._has_zones)):
+            return
+        self._caption = wanted
+        for name, (colour, flat, lift) in caption(headline, scale, self._signs()).items():
             draw = partial(self._draw_caption, flat, lift)
             self._canvas.put(f"caption/{name}", flat.tobytes(), Shape(colour, draw))
 
@@ -128,6 +137,18 @@ class Picture:
         for drone in placed:
             self._show_drone(drone, math.dist(camera, drone.position or camera))
         return list(self._canvas.changes(self._eye))
+
+    def _signs(self) -> dict[str, tuple[str, Array]]:
+        zones = {"zone": (palette.NO_FLY, line_sign(0.16))} if self._has_zones else {}
+        return {
+            "unread": (SENSOR_COLOURS["unread"], DIAMOND_SIGN),
+            "read": (SENSOR_COLOURS["read"], DIAMOND_SIGN),
+            "radio link": (_LINK_COLOUR, line_sign(0.3)),
+            "stop": (_WHITE, RING_SIGN),
+            "planned": (palette.drone_colour(0), line_sign(0.1)),
+            "flown": (palette.drone_colour(0), line_sign(0.3)),
+            **zones,
+        }
 
     def _lines(self, name: str, contents: object, ends: Array, colour: str, size: float) -> None:
         self._canvas.put(name, contents, Shape(colour, partial(shapes.lines, ends, size)))
@@ -170,38 +191,6 @@ def _label(drone: _Drone, axes: Array) -> tuple[Array, Array]:
         shapes.upright(np.concatenate([flag, pole]), axes, size_m),
         shapes.upright(letters + corner, axes, size_m, lift=0.1),
     )
-
-
-def _caption(headline: str, scale: str) -> dict[str, tuple[str, Array, float]]:
-    """Return each part's colour, flat triangles and lift. It stands on the middle of its foot."""
-    diamond = np.array(
-        [[(0, 0.35), (0.4, -0.15), (0.8, 0.35)], [(0, 0.35), (0.8, 0.35), (0.4, 0.85)]]
-    )
-    signs = {
-        "unread": (SENSOR_COLOURS["unread"], diamond),
-        "read": (SENSOR_COLOURS["read"], diamond),
-        "stop": (_WHITE, shapes.ring(0.55) * 0.45 + (0.4, 0.35)),
-        "radio link": (_LINK_COLOUR, shapes.rectangle(0, 0.22, 0.8, 0.48)),
-    }
-    key: dict[str, tuple[str, Array]] = {}
-    words, across = [], 0.0
-    for name, (colour, sign) in signs.items():
-        letters, width = lettering(name)
-        key[name] = (colour, sign + np.array([across, 0]))
-        words.append(letters + np.array([across + 1.1, 0]))
-        across += width + 2.1
-    letters, width = lettering(scale)
-    key["words"] = (palette.INK, np.concatenate([*words, letters + np.array([across, 0])]))
-    across += width
-    parts = {
-        f"key/{name}": (colour, (flat - (across / 2, -0.8)) * 0.7, 0.1)
-        for name, (colour, flat) in key.items()
-    }
-    letters, width = lettering(headline)
-    half = max(width, 0.7 * across) / 2 + 0.6
-    parts["headline"] = (palette.INK, letters + np.array([-width / 2, 1.7]), 0.1)
-    parts["board"] = (_BOARD_COLOUR, shapes.rectangle(-half, 0, half, 3.0), 0.0)
-    return parts
 
 
 def _positions(drones: Sequence[_Drone]) -> Array:

@@ -15,12 +15,13 @@ _DIAMOND = np.concatenate(
         np.stack([np.roll(_WAIST, -1, axis=0), _WAIST, np.tile(-1.3 * UP, (4, 1))], axis=1),
     ]
 )
+_LEAST_DIAMOND_M = 1.0
 _ROUND_STEPS = 12
 
 
 def diamonds(tips: Array, size: float, eye: Array) -> Array:
     """Return a diamond standing on each point."""
-    radii = size / 2 * np.linalg.norm(tips - eye, axis=1)
+    radii = np.maximum(size / 2 * np.linalg.norm(tips - eye, axis=1), _LEAST_DIAMOND_M / 2)
     shapes = tips[:, None, None] + radii[:, None, None, None] * (_DIAMOND + 1.3 * UP)
     return np.reshape(shapes, (-1, 3, 3))
 
