@@ -71,4 +71,4 @@ def plan_quality(
 
 def _mean_and_spread(values: Sequence[float]) -> tuple[float, float]:
     mean = sum(values) / len(values)
-    return mean, math.sqrt(sum((value - mean) ** 2 for value in values) / len(values))
+    return mean, math.sqrt(sum([(value - mean) ** 2 for value in values]) / len(values))

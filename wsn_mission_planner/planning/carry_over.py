@@ -52,8 +52,10 @@ def with_newcomers(task: Task, tour: Tour, earlier: Plan) -> Tour:
         positions, task.positions[new], task.placement_reaches_m[new], nearest=True
     )
     if task.settings.method == "joint":
-        stop_of[new[np.isin(stop_of[new], _spoilt_stops(task, positions, stop_of, earlier))]] = NONE
-        stop_of[np.isin(stop_of, _spoilt_stops(task, positions, stop_of, earlier))] = NONE
+        is_spoilt = np.isin(stop_of, _spoilt_stops(task, positions, stop_of, earlier))
+        stop_of[new[is_spoilt[new]]] = NONE
+        doubted = np.where(is_spoilt, stop_of, NONE)
+        stop_of[np.isin(stop_of, _spoilt_stops(task, positions, doubted, earlier))] = NONE
     grown = Tour.of(positions, stop_of)
     grown.visits["drone"], grown.visits["sortie"] = tour.visits["drone"], tour.visits["sortie"]
     return grown
