@@ -1,3 +1,5 @@
+from itertools import pairwise
+
 import pytest
 import shapely
 
@@ -11,7 +13,7 @@ LIMITS = pytest.mark.parametrize("limits", [ENDURANCE, BATTERY, ENDURANCE | BATT
 
 
 def takeoffs(flight):
-    return flight.phases.count(Phase.CLIMBING)
+    return sum(before[2] == 0 < after[2] for before, after in pairwise(flight.positions))
 
 
 @pytest.mark.parametrize("altitude_m", [0.0, 30.0])
@@ -24,7 +26,7 @@ def test_it_waits_for_a_swap_between_sorties(bench, altitude_m):
 
 
 def test_the_simulated_battery_drains_as_the_plan_reckons(bench):
-    planned_wh = (150 * 600 / 9 + 200 * (3 + 5 + 10) + 300 * 10) / 3600
+    planned_wh = (150 * 600 / 9 + 200 * (3 + 5 + 24 / 3 + 6 / 0.75) + 300 * 10) / 3600
     assert (1 - min(bench([A], **BATTERY).land().charges)) * 11 == pytest.approx(
         planned_wh, rel=0.1
     )
@@ -88,7 +90,7 @@ def test_restarted_on_its_second_sortie_it_goes_on_without_landing(bench):
     flight.fly_for(10).aircraft.restart()
     flight.follower.on_route(flight.route)
     flight.follower.on_receipt(Receipt(1, frozenset("a")))
-    assert flight.fly_for(1).status.free.used_s == pytest.approx(24, abs=3)
+    assert flight.fly_for(4).status.free.used_s == pytest.approx(27, abs=3)
     assert flight.land().read == ["a", "c"]
     assert takeoffs(flight) == 2
 

@@ -26,11 +26,11 @@ def changes_height_only_over_its_pad(flight):
 @pytest.mark.parametrize("step_s", STEPS_S)
 def test_a_sortie_takes_about_as_long_as_the_plan_says(bench, step_s):
     flight = bench([A, B], step_s=step_s).land()
-    planned_s = (200 + 150 + 250) / 9 + 2 * (3 + 5) + 2 * 30 / 3
+    planned_s = (200 + 150 + 250) / 9 + 2 * (3 + 5) + (30 + 24) / 3 + 6 / 0.75
     assert flight.read == ["a", "b"]
     assert flight.time_s == pytest.approx(planned_s, rel=0.1)
     assert [phase.name for phase in flight.phases] == [
-        *("CLIMBING", "CRUISING", "READING", "CRUISING", "READING"),
+        *("WAITING", "CLIMBING", "CRUISING", "READING", "CRUISING", "READING"),
         *("RETURNING", "DESCENDING", "LANDED"),
     ]
     assert changes_height_only_over_its_pad(flight)
@@ -65,8 +65,8 @@ def test_the_command_is_rotated_by_the_full_attitude(bench):
     aircraft = bench([A]).aircraft
     # Rolled a quarter turn to the right, the body's y axis points at the sky.
     rolled = (math.sqrt(0.5), 0.0, 0.0, math.sqrt(0.5))
-    aircraft.on_odometry(Odometry(0.0, (0.0, 0.0, 0.0), rolled))
-    x, y, z = aircraft.on_odometry(Odometry(0.1, (0.0, 0.0, 0.0), rolled))
+    for step in range(20):
+        x, y, z = aircraft.on_odometry(Odometry(step / 10, (0.0, 0.0, 0.0), rolled))
     assert y > 0.1
     assert (x, z) == pytest.approx((0, 0), abs=1e-9)
 

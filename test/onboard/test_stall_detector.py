@@ -24,7 +24,7 @@ def test_the_false_speed_in_gazebos_first_odometry_is_not_commanded(bench, posit
     aircraft = bench([STOP], pad_x=position[0], pad_y=position[1]).aircraft
     false = tuple(each / 0.03 for each in position)
     samples = [Odometry(0.04, position, velocity=false), Odometry(0.08, position, velocity=false)]
-    samples += [Odometry(0.04 * step, position) for step in range(3, 8)]
+    samples += [Odometry(0.04 * step, position) for step in range(3, 38)]
 
     commands = [aircraft.on_odometry(sample) for sample in samples]
 
@@ -39,7 +39,7 @@ def test_a_drone_whose_world_is_reset_does_not_take_the_jump_for_its_speed(bench
 
 
 def test_a_drone_on_its_back_says_so_until_it_is_righted(bench):
-    flight = bench([STOP]).fly_for(0.4)
+    flight = bench([STOP]).fly_for(2)
     flight.aircraft.on_odometry(Odometry(flight.time_s, (1.1, 1.0, 0.2), ON_ITS_BACK))
     status = flight.follower.take_status()
     assert (status.phase, status.problem) == (Phase.HOLDING, "it has turned over")
@@ -57,7 +57,8 @@ def test_a_drone_that_is_caught_says_so_and_goes_on_once_it_is_free(bench, after
 
 def test_a_drone_on_its_pad_may_take_its_time_to_be_armed(bench):
     flight = bench([STOP])
-    assert pinned(flight, 300).phase is Phase.CLIMBING
+    assert pinned(flight, 110).phase is Phase.CLIMBING
+    assert "armed" in pinned(flight, 20).problem
     assert flight.land().read == ["a"]
 
 

@@ -10,6 +10,9 @@ from wsn_mission_planner.protocol.messages import XYZ, Vehicle
 # The drain is judged over this much planned use, and not before the least.
 _WINDOW, _LEAST_SAMPLE = 0.1, 0.02
 _TOO_FAST = 1.1
+_PERCENT = 0.01
+_OVERFULL = 1.02
+_NEARLY_EMPTY = 0.98
 
 
 class Drain(NamedTuple):
@@ -50,7 +53,8 @@ class Gauge:
         self.measured: float | None = None
         self.pace = 1.0  # the real drain over the planned one
         self.flown_s = 0.0
-        self._reckoned = 0.0
+        self._reckoned = self._changed_at = self._heard_at = 0.0
+        self._nonsense: float | None = None
         self._samples: deque[tuple[float, float]] = deque()
         self._drains: list[Drain] = []
 
@@ -68,22 +72,39 @@ class Gauge:
 
     @property
     def used(self) -> float:
-        """The share of a full battery that is gone."""
-        return self._reckoned if self.measured is None else 1 - self.measured
+        """The share of a full battery that is gone. A reading that stands still is reckoned on."""
+        if self.measured is None:
+            return self._reckoned
+        return 1 - self.measured + (self._reckoned - self._changed_at) * self.pace
+
+    @property
+    def problem(self) -> str:
+        """Why the battery's reading makes no sense, if it does not."""
+        if self._nonsense is None or (self._nonsense < 0 and not self.is_limited):
+            return ""
+        return f"its battery's percentage reads {self._nonsense:.3g}, and must be from 0 to 1"
 
     def measure(self, charge: float) -> None:
-        self.measured = charge
-        samples = self._samples
-        if not samples or self._reckoned == samples[0][0]:
-            self._samples = deque([(self._reckoned, charge)])
+        """Take the share that is left. ROS sends NaN where it is not measured."""
+        self._nonsense = charge if charge < 0 or charge > _OVERFULL else None
+        if self._nonsense is not None or math.isnan(charge):
             return
-        if self._reckoned == samples[-1][0]:  # on the ground, where a swap would pass for no drain
+        interval, self._heard_at = self._reckoned - self._heard_at, self._reckoned
+        charge, before = min(charge, 1.0), self.measured
+        if charge == before:
+            return
+        self.measured, self._changed_at = charge, self._reckoned
+        samples = self._samples
+        # Only changes in flight are samples: a gauge with steps is exact at the moment of a step.
+        if before is None or interval <= 0:
             return
         samples.append((self._reckoned, charge))
-        while self._reckoned - samples[1][0] >= _WINDOW:
+        while len(samples) > 1 and self._reckoned - samples[1][0] >= _WINDOW:
             samples.popleft()
         if (planned := self._reckoned - samples[0][0]) >= _LEAST_SAMPLE:
-            self.pace = max(1.0, (samples[0][1] - charge) / planned)
+            has_steps = _is_whole_percent(charge) and _is_whole_percent(samples[0][1])
+            doubt = min(_PERCENT, interval * self.pace) if has_steps else 0.0
+            self.pace = max(1.0, (samples[0][1] - charge - doubt) / planned)
 
     def fly(self, velocity: XYZ, elapsed_s: float) -> None:
         self.flown_s += elapsed_s
@@ -96,7 +117,7 @@ class Gauge:
             self.flown_s = self.used / min(self._drains[0])
 
     def swap(self) -> None:
-        self.flown_s = self._reckoned = 0.0
+        self.flown_s = self._reckoned = self._changed_at = self._heard_at = 0.0
         self._samples.clear()
 
     def spent(self, after_s: float) -> tuple[float, float]:
@@ -106,6 +127,12 @@ class Gauge:
             flown_s = max(flown_s, self.used / self._drains[0].hover)
         hover_wh = vehicle.hover_power_w * after_s / SECONDS_PER_HOUR
         return flown_s + after_s, max(0.0, self.used) * vehicle.capacity_wh + hover_wh
+
+    def is_nearly_empty(self, hover_s: float) -> bool:
+        """Whether the measured charge lasts no longer than this."""
+        if not self._drains or self.measured is None:
+            return False
+        return self.used + self._drains[0].hover * hover_s * self.pace >= _NEARLY_EMPTY
 
     def affords(self, distance_m: float, hover_s: float, climb_m: float = 0.0) -> bool:
         """Whether the drone can do this much and still have its reserve.
@@ -123,3 +150,7 @@ class Gauge:
         sortie_s = self.flown_s + cruise_s + hover_s + climb_s
         in_time = all(sortie_s * other.hover <= 1 - vehicle.reserve / 2 for other in others)
         return in_time and self.used + need * self.pace <= 1 - kept
+
+
+def _is_whole_percent(charge: float) -> bool:
+    return abs(charge / _PERCENT - round(charge / _PERCENT)) < 1e-4

@@ -10,7 +10,7 @@ from wsn_mission_planner.onboard.tuning import Tuning
 from wsn_mission_planner.onboard.vehicle_interface import VehicleState
 from wsn_mission_planner.protocol.messages import XY, RouteStop
 
-_LANDING_S = 2.0  # lost in settling over the pad and in touching down
+_LANDING_S = 9.0  # lost in settling over the pad and in touching down
 _MOST_FUTILE_SORTIES = 2
 
 
@@ -31,7 +31,9 @@ class BatteryGuard:
     def can_stay_out(self) -> bool:
         """Whether there is still more charge than the way home takes."""
         if not self._gauge.is_limited:
-            return True
+            return not self._gauge.problem
+        if self._gauge.problem:
+            return False
         state, vehicle = self.state, self._itinerary.route.vehicle
         # Flying back the way it came is always possible, which spares most searches.
         self._home_at_most_m += math.dist(state.place, self._last_place)
@@ -42,6 +44,10 @@ class BatteryGuard:
             return True
         self._home_at_most_m = self._itinerary.detours.distance_m(state.place, vehicle.pad)
         return self._gauge.affords(self._home_at_most_m, hover_s)
+
+    def must_land_now(self) -> bool:
+        """Whether the battery has only a descent left in it."""
+        return self._gauge.is_nearly_empty(self._ending_s(self.state.position[2]))
 
     def can_start_on(self, stop: RouteStop) -> bool:
         """Whether the drone can get to a stop and read at least its first sensor."""

@@ -7,10 +7,9 @@ from wsn_mission_planner.onboard.battery import Gauge, drains
 from wsn_mission_planner.onboard.radio import Radio, SimulatedRadio
 from wsn_mission_planner.onboard.reading_log import ReadingLog
 from wsn_mission_planner.onboard.route_check import check_route
-from wsn_mission_planner.onboard.stall_detector import StallDetector
 from wsn_mission_planner.onboard.state_machine import StateMachine
 from wsn_mission_planner.onboard.tuning import Tuning
-from wsn_mission_planner.onboard.vehicle_interface import VehicleInterface, VehicleState
+from wsn_mission_planner.onboard.vehicle_interface import SETTLING, VehicleInterface, VehicleState
 from wsn_mission_planner.protocol.messages import (
     STATUS_PERIOD_S,
     Availability,
@@ -23,8 +22,10 @@ from wsn_mission_planner.protocol.messages import (
     Status,
 )
 
-# Started in the air, it waits this long to hear how much battery is left.
+# A drone with a limit waits this long to hear how much battery is left.
 _BATTERY_PATIENCE_S = 3.0
+# A vehicle that has just been heard may take this long to become usable, before that is reported.
+_STARTING_S = 10.0
 
 
 class Follower:
@@ -44,7 +45,6 @@ class Follower:
         self._interface, self._gauge, self._log = interface, Gauge(), ReadingLog()
         self._machine: StateMachine | None = None
         self._route: DroneRoute | None = None
-        self._stalls = StallDetector()
         self._state: VehicleState | None = None
         self._running_s = 0.0
         self._told: tuple[object, ...] = ()
@@ -55,14 +55,15 @@ class Follower:
         if self._route is None or route.revision > self._route.revision:
             check_route(route)
             self._route = route
+            if self._machine is None:
+                self._interface.fit(route.vehicle)
 
     def on_receipt(self, receipt: Receipt) -> None:
         self._log.on_receipt(receipt)
 
     def on_battery(self, charge: float) -> None:
         """Take the share of the battery that is left. ROS sends NaN where it is not measured."""
-        if 0 <= charge <= 1:
-            self._gauge.measure(charge)
+        self._gauge.measure(charge)
 
     def step(self) -> None:
         """Act on the vehicle's state. Call this whenever that has changed."""
@@ -84,7 +85,6 @@ class Follower:
             unobserved = resumed or elapsed_s > self.tuning.odometry_timeout
             observed_s = 0.0 if unobserved else elapsed_s
             self._machine.step(observed_s)
-            self._stalls.watch(observed_s, self._machine)
 
     def take_readings(self) -> list[Reading]:
         """Return the attempts that have ended since the last call."""
@@ -117,16 +117,18 @@ class Follower:
 
     def _phase_and_problem(self, state: VehicleState) -> tuple[Phase, str]:
         machine = self._machine
+        if state.interruption == SETTLING and not state.airborne and self._running_s < _STARTING_S:
+            return Phase.WAITING, ""
         if problem := state.interruption or state.problem:
             return Phase.HOLDING, problem
         if machine is None and state.airborne:
             return Phase.HOLDING, "it started in the air, and waits for its route and receipt"
         if machine is None:
-            return Phase.WAITING, ""
-        if problem := self._stalls.problem or machine.hindrance:
+            return (Phase.HOLDING if self._gauge.problem else Phase.WAITING), self._gauge.problem
+        if problem := machine.problem:
             return Phase.HOLDING, problem
         if machine.turned_back:
-            return machine.phase, "its battery may not last the sortie"
+            return machine.phase, self._gauge.problem or "its battery may not last the sortie"
         return machine.phase, machine.awaited
 
     def _adopt_route(self, state: VehicleState) -> None:
@@ -152,7 +154,7 @@ class Follower:
         receipt = self._log.receipt
         if receipt is None or receipt.revision < route.revision:
             return False
-        needs_charge = state.airborne and self._gauge.measured is None and drains(route.vehicle)
+        needs_charge = self._gauge.measured is None and drains(route.vehicle)
         return not needs_charge or self._running_s >= _BATTERY_PATIENCE_S
 
     def _report(self, sensor: RouteSensor, revision: int, outcome: Outcome, reason: str) -> None:

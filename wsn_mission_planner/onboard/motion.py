@@ -3,12 +3,12 @@
 import math
 from typing import NamedTuple
 
-from wsn_mission_planner.protocol.messages import XYZ
+from wsn_mission_planner.protocol.messages import XY, XYZ
 
 Quaternion = tuple[float, float, float, float]  # x, y, z, w
 LEVEL: Quaternion = (0.0, 0.0, 0.0, 1.0)
 STILL: XYZ = (0.0, 0.0, 0.0)
-_SPEED_NOISE_M_S = 1.0
+COMMAND_FRAMES = ("body", "heading", "map")
 
 
 class Odometry(NamedTuple):
@@ -18,19 +18,8 @@ class Odometry(NamedTuple):
     position: XYZ
     attitude: Quaternion = LEVEL
     velocity: XYZ = STILL
-
-
-def speed_is_borne_out(odometry: Odometry, before: Odometry | None) -> bool:
-    """Whether the drone has moved about as fast as it reports.
-
-    An estimator that has just started may report anything: Gazebo's first speed is the distance
-    from the world's origin, covered in a few steps.
-    """
-    moved_m_s = 0.0
-    if before and odometry.time_s > before.time_s:
-        moved_m = math.dist(odometry.position, before.position)
-        moved_m_s = moved_m / (odometry.time_s - before.time_s)
-    return math.hypot(*odometry.velocity) <= 2 * moved_m_s + _SPEED_NOISE_M_S
+    position_error_m: float = 0.0  # one sigma, from the covariance; 0: not known
+    height_error_m: float = 0.0
 
 
 def to_map(vector: XYZ, attitude: Quaternion) -> XYZ:
@@ -49,6 +38,29 @@ def to_body(vector: XYZ, attitude: Quaternion) -> XYZ:
     """Return a vector of the map's frame in the body's, roll and pitch included."""
     x, y, z, w = attitude
     return to_map(vector, (-x, -y, -z, w))
+
+
+def heading_of(attitude: Quaternion) -> Quaternion:
+    """Return an attitude without its roll and pitch."""
+    x, y, z, w = attitude
+    half_yaw = math.atan2(2 * (w * z + x * y), 1 - 2 * (y * y + z * z)) / 2
+    return (0.0, 0.0, math.sin(half_yaw), math.cos(half_yaw))
+
+
+def command_attitude(attitude: Quaternion, frame: str) -> Quaternion:
+    """Return the attitude of one of the `COMMAND_FRAMES`, given the drone's."""
+    return attitude if frame == "body" else heading_of(attitude) if frame == "heading" else LEVEL
+
+
+def to_command_frame(vector: XYZ, attitude: Quaternion, frame: str) -> XYZ:
+    """Return a vector of the map's frame in one of the `COMMAND_FRAMES`."""
+    return to_body(vector, command_attitude(attitude, frame))
+
+
+def at_most(east: float, north: float, limit: float) -> XY:
+    """Return a vector, shortened to `limit` if it is longer."""
+    size = math.hypot(east, north)
+    return (east, north) if size <= limit else (east * limit / size, north * limit / size)
 
 
 def clamp(value: float, limit: float) -> float:

@@ -1,13 +1,13 @@
-"""A line over the ground, and the speed at which each part of it can be flown."""
+"""A line through the air, the speed at which each part of it can be flown, and progress on it."""
 
 import math
 from collections.abc import Sequence
 from itertools import pairwise
+from typing import NamedTuple
 
-from wsn_mission_planner.protocol.messages import XY
+from wsn_mission_planner.onboard.motion import STILL
+from wsn_mission_planner.protocol.messages import XY, XYZ, Waypoint
 
-# The change of velocity allowed at a corner, which bounds how far a drone strays there.
-_CORNER_CHANGE_M_S = 1.5
 # The share of the braking that a run of corners may use to turn.
 _TURNING_SHARE = 0.7
 # A lagging drone cuts corners, and the inside of a corner is what it must keep out of.
@@ -15,87 +15,116 @@ _CORNER_BERTH_M = 0.4
 _SAME_PLACE_M = 1e-3
 
 
-class Track:
-    """A polyline that ends in a standstill, and a drone's progress along it."""
+class Limits(NamedTuple):
+    """How hard a drone may be flown. The defaults serve until a route gives the drone's own."""
 
-    def __init__(self, points: Sequence[XY], speed_m_s: float, braking_m_s2: float) -> None:
-        self.points = _distinct(points)
+    braking_m_s2: float
+    cruise_m_s: float = 2.0
+    climb_m_s: float = 2.0
+    descent_m_s: float = 2.0
+    corner_change_m_s: float = 1.5  # of the velocity at a corner; bounds how far a drone strays
+
+
+class Track:
+    """Straight legs that end in a standstill.
+
+    `off_m` is how far the point that is steered was last from the furthest place it had reached.
+    """
+
+    def __init__(self, waypoints: Sequence[Waypoint], limits: Limits) -> None:
+        waypoints = _distinct(waypoints)
+        self.points: list[XYZ] = [each[:3] for each in waypoints]
         self.end = self.points[-1]
-        self._cruise_m_s = speed_m_s
-        self._braking_m_s2 = braking_m_s2
+        self.off_m = 0.0
+        self._limits = limits
+        self._asked_m_s = [each.speed_m_s for each in waypoints[1:]]
         self._lengths = [math.dist(a, b) for a, b in pairwise(self.points)]
         self._headings = _headings(self.points)
+        self._top_speeds = list(map(self._top_speed, self._headings, self._asked_m_s))
         self._exit_speeds = self._corner_speeds()
         self._leg = 0
-        self._along_m = 0.0
+        self._along_m = self._furthest_m = 0.0
 
     @property
-    def on_last_leg(self) -> bool:
-        return self._leg >= len(self._lengths) - 1
+    def left_on_last_leg_m(self) -> float:
+        """The distance to the end; infinite before the last leg."""
+        if self._leg < len(self._lengths) - 1:
+            return math.inf
+        return self._lengths[-1] - self._along_m if self._lengths else 0.0
 
-    @property
-    def left_m(self) -> float:
-        return sum(self._lengths[self._leg :]) - self._along_m
-
-    def velocity(self, at: XY, step_s: float, settle_s: float) -> XY:
+    def velocity(self, at: XYZ, step_s: float, settle_s: float, limit_m_s: float) -> XYZ:
         """Return the velocity that takes a point along, and closes its offset in `settle_s`."""
-        if not self._lengths:
-            return (self.end[0] - at[0]) / settle_s, (self.end[1] - at[1]) / settle_s
-        self._project(at)
-        left_m = self._lengths[self._leg] - self._along_m
-        speed = braking_speed(left_m, self._braking_m_s2, step_s, self._exit_speeds[self._leg])
-        if self.on_last_leg:
-            speed = min(speed, left_m / settle_s)
-        ahead = self.ahead(min(speed, self._cruise_m_s) * step_s)
-        (x, y), (next_x, next_y) = ahead[0], ahead[-1]
+        (x, y, z), (east, north, up) = self.end, STILL
+        self.off_m = math.dist(at, self.end)
+        if self._lengths:
+            self._project(at)
+            leg = self._leg
+            left_m = self._lengths[leg] - self._along_m
+            speed = braking_speed(left_m, self._limits.braking_m_s2, step_s, self._exit_speeds[leg])
+            speed = min(speed, self.left_on_last_leg_m / settle_s, self._top_speeds[leg], limit_m_s)
+            x, y, z = here = self._point(leg, self._along_m)
+            self.off_m = math.hypot(math.dist(at, here), self._furthest_m - self._along_m)
+            to_x, to_y, to_z = self._point(*self._after(speed * step_s))
+            east, north, up = (to_x - x) / step_s, (to_y - y) / step_s, (to_z - z) / step_s
         return (
-            (next_x - x) / step_s + (x - at[0]) / settle_s,
-            (next_y - y) / step_s + (y - at[1]) / settle_s,
+            east + (x - at[0]) / settle_s,
+            north + (y - at[1]) / settle_s,
+            up + (z - at[2]) / settle_s,
         )
 
-    def ahead(self, distance_m: float) -> list[XY]:
+    def ahead(self, distance_m: float) -> list[Waypoint]:
         """Return the next stretch of the track, or all that is left of it."""
         if not self._lengths:
-            return [self.end]
+            return [Waypoint(*self.end, self._limits.cruise_m_s)]
+        first, (last, along_m) = self._leg, self._after(distance_m)
+        return [
+            Waypoint(*self._point(first, self._along_m), self._asked_m_s[first]),
+            *(Waypoint(*self.points[leg + 1], self._asked_m_s[leg]) for leg in range(first, last)),
+            Waypoint(*self._point(last, along_m), self._asked_m_s[last]),
+        ]
+
+    def _after(self, distance_m: float) -> tuple[int, float]:
         leg, along_m = self._leg, self._along_m + distance_m
-        stretch = [self._point(leg, self._along_m)]
         while along_m > self._lengths[leg] and leg + 1 < len(self._lengths):
             along_m -= self._lengths[leg]
             leg += 1
-            stretch.append(self.points[leg])
-        return [*stretch, self._point(leg, min(along_m, self._lengths[leg]))]
+        return leg, min(along_m, self._lengths[leg])
 
-    def _point(self, leg: int, along_m: float) -> XY:
-        (x, y), (east, north) = self.points[leg], self._headings[leg]
-        return x + east * along_m, y + north * along_m
+    def _point(self, leg: int, along_m: float) -> XYZ:
+        (x, y, z), (east, north, up) = self.points[leg], self._headings[leg]
+        return x + east * along_m, y + north * along_m, z + up * along_m
 
-    def _project(self, at: XY) -> None:
+    def _project(self, at: XYZ) -> None:
         while True:
-            along_m = self._along(self._leg, at)
+            (x, y, z), (east, north, up) = self.points[self._leg], self._headings[self._leg]
+            along_m = (at[0] - x) * east + (at[1] - y) * north + (at[2] - z) * up
             length_m = self._lengths[self._leg]
-            # A step may carry the point round a sharp corner, and so back along the leg before.
-            if self.on_last_leg or along_m < length_m - self._corner_reach_m():
+            if self._leg == len(self._lengths) - 1 or along_m < length_m - self._corner_reach_m():
                 self._along_m = min(max(along_m, 0.0), length_m)
+                self._furthest_m = max(self._furthest_m, self._along_m)
                 return
-            self._leg += 1
+            self._leg, self._furthest_m = self._leg + 1, 0.0
 
     def _corner_reach_m(self) -> float:
-        (east, north), (next_east, next_north) = self._headings[self._leg : self._leg + 2]
-        return _CORNER_BERTH_M if east * next_east + north * next_north < 0.5 else 0.0
+        # A step may carry the point round a sharp corner, and so back along the leg before.
+        is_sharp = math.dist(self._headings[self._leg], self._headings[self._leg + 1]) > 1
+        return _CORNER_BERTH_M if is_sharp else 0.0
 
-    def _along(self, leg: int, at: XY) -> float:
-        (x, y), (east, north) = self.points[leg], self._headings[leg]
-        return (at[0] - x) * east + (at[1] - y) * north
+    def _top_speed(self, heading: XYZ, asked_m_s: float) -> float:
+        (east, north, up), limits = heading, self._limits
+        level = math.hypot(east, north) / min(asked_m_s, limits.cruise_m_s)
+        return 1 / max(level, up / limits.climb_m_s, -up / limits.descent_m_s)
 
     def _corner_speeds(self) -> list[float]:
-        speeds = [0.0] * len(self._lengths)
+        speeds, braking_m_s2 = [0.0] * len(self._lengths), self._limits.braking_m_s2
         for leg in reversed(range(len(speeds) - 1)):
             turn = max(math.dist(self._headings[leg], self._headings[leg + 1]), 1e-9)
             radius_m = (self._lengths[leg] + self._lengths[leg + 1]) / 2 / turn
             speeds[leg] = min(
-                _CORNER_CHANGE_M_S / turn,
-                math.sqrt(_TURNING_SHARE * self._braking_m_s2 * radius_m),
-                braking_speed(self._lengths[leg + 1], self._braking_m_s2, 0.0, speeds[leg + 1]),
+                self._top_speeds[leg + 1],
+                self._limits.corner_change_m_s / turn,
+                math.sqrt(_TURNING_SHARE * braking_m_s2 * radius_m),
+                braking_speed(self._lengths[leg + 1], braking_m_s2, 0.0, speeds[leg + 1]),
             )
         return speeds
 
@@ -106,14 +135,15 @@ def braking_speed(left_m: float, braking_m_s2: float, step_s: float, end_m_s: fl
     return max(end_m_s, math.sqrt(end_m_s**2 + 2 * braking_m_s2 * left_m + late_m_s**2) - late_m_s)
 
 
-def with_berth(points: Sequence[XY]) -> list[XY]:
+def with_berth(waypoints: Sequence[Waypoint]) -> list[Waypoint]:
     """Return a way with each corner moved a little outwards, away from what it goes round."""
-    way = _distinct(points)
-    for corner, (before, after) in enumerate(pairwise(_headings(way)), start=1):
-        if (turn := math.dist(before, after)) > 1e-6:
-            x, y = way[corner]
-            scale = _CORNER_BERTH_M / turn
-            way[corner] = (x + (before[0] - after[0]) * scale, y + (before[1] - after[1]) * scale)
+    way = _distinct(waypoints)
+    for number, (before, after) in enumerate(pairwise(_headings([w[:3] for w in way])), start=1):
+        (east, north), corner = (before[0] - after[0], before[1] - after[1]), way[number]
+        sideways = abs(before[0] * after[1] - before[1] * after[0]) > 1e-6
+        if sideways or before[0] * after[0] + before[1] * after[1] < 0:
+            scale = _CORNER_BERTH_M / math.hypot(east, north)
+            way[number] = corner._replace(x=corner.x + east * scale, y=corner.y + north * scale)
     return way
 
 
@@ -121,16 +151,17 @@ def length_m(points: Sequence[XY]) -> float:
     return sum(math.dist(a, b) for a, b in pairwise(points))
 
 
-def _distinct(points: Sequence[XY]) -> list[XY]:
-    kept = [points[0]]
-    for point in points[1:]:
-        if math.dist(point, kept[-1]) > _SAME_PLACE_M:
-            kept.append(point)
+def _distinct(waypoints: Sequence[Waypoint]) -> list[Waypoint]:
+    kept = [waypoints[0]]
+    for waypoint in waypoints[1:]:
+        if math.dist(waypoint[:3], kept[-1][:3]) > _SAME_PLACE_M:
+            kept.append(waypoint)
     return kept
 
 
-def _headings(points: Sequence[XY]) -> list[XY]:
+def _headings(points: Sequence[XYZ]) -> list[XYZ]:
     return [
-        ((b[0] - a[0]) / math.dist(a, b), (b[1] - a[1]) / math.dist(a, b))
+        ((b[0] - a[0]) / size, (b[1] - a[1]) / size, (b[2] - a[2]) / size)
         for a, b in pairwise(points)
+        for size in [math.dist(a, b)]
     ]

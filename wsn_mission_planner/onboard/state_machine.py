@@ -1,14 +1,16 @@
 """The state machine: take off, visit the stops, come home, land, swap the battery, go again."""
 
-import math
 from collections.abc import Callable, Sequence
 
 from wsn_mission_planner.onboard.battery import Gauge
 from wsn_mission_planner.onboard.battery_guard import BatteryGuard
 from wsn_mission_planner.onboard.hover import Hover
 from wsn_mission_planner.onboard.itinerary import Itinerary, Visit
+from wsn_mission_planner.onboard.pad_check import PadCheck
+from wsn_mission_planner.onboard.path_tracking import length_m
 from wsn_mission_planner.onboard.radio import Radio
 from wsn_mission_planner.onboard.reading_log import ReadingLog
+from wsn_mission_planner.onboard.stall_detector import StallDetector
 from wsn_mission_planner.onboard.tuning import Tuning
 from wsn_mission_planner.onboard.vehicle_interface import VehicleInterface, VehicleState
 from wsn_mission_planner.protocol.messages import (
@@ -53,6 +55,8 @@ class StateMachine:
         self._log, self._radio, self._tuning, self._report = log, radio, tuning, report
         self.itinerary = Itinerary(route, log)
         self._guard = BatteryGuard(gauge, self.itinerary, state, tuning)
+        self._pad, self._stalls = PadCheck(tuning), StallDetector()
+        self._is_forced_down = False
         self.phase = Phase.WAITING
         self.hindrance = ""  # why it stands still, if it should not
         self.awaited = ""  # what the vehicle needs before it takes off
@@ -71,6 +75,11 @@ class StateMachine:
     def vehicle(self) -> Vehicle:
         return self.itinerary.route.vehicle
 
+    @property
+    def problem(self) -> str:
+        """Why it cannot go on, if it cannot."""
+        return self.hindrance or self._stalls.problem
+
     def switch_to(self, route: DroneRoute) -> None:
         self.itinerary.switch_to(route)
         self._fit()
@@ -81,9 +90,11 @@ class StateMachine:
     def find_the_way_again(self) -> None:
         """Choose anew where to go, after a new route or an interruption."""
         self._guard.forget_way_home()
-        if self.phase in ON_THE_GROUND or self._follow_the_vehicle():
+        if self._follow_the_vehicle() or self.phase in ON_THE_GROUND:
             return
-        if self.phase in IN_THE_COLUMN:
+        if self._is_forced_down:
+            self._land_here()
+        elif self.phase in IN_THE_COLUMN:
             must_swap = self.phase is Phase.DESCENDING and self.gauge.is_limited
             self._change_height(up=not must_swap and self._choose_visit() is not None)
         elif self.phase in (Phase.CRUISING, Phase.RETURNING):
@@ -96,6 +107,7 @@ class StateMachine:
     def observe(self, state: VehicleState, elapsed_s: float) -> None:
         """Take the vehicle's state and let time pass, whether or not it can be commanded."""
         self.state = self._guard.state = state
+        self._pad.observe(state, self.vehicle, elapsed_s)
         if state.airborne:
             self.gauge.fly(state.velocity, elapsed_s)
         elif self.swap_left_s is not None:
@@ -104,9 +116,19 @@ class StateMachine:
     def step(self, observed_s: float) -> None:
         """Decide and command. The drone has been seen at its place for `observed_s`."""
         self._follow_the_vehicle()
+        if self.phase in ON_THE_GROUND or self.phase is Phase.READING or self.hindrance:
+            self._stalls.rest(self.state)
+        else:
+            self._stalls.watch(self.state, self.vehicle, observed_s)
         if self.phase in ON_THE_GROUND:
             self._wait()
             return
+        if (
+            self.phase is not Phase.DESCENDING
+            and self.state.airborne
+            and self._guard.must_land_now()
+        ):
+            self._land_here()
         if self._visit and self.phase in _OUTWARD and not self._guard.can_stay_out():
             self._turn_back(self._visit)
             self.hover = None
@@ -128,7 +150,7 @@ class StateMachine:
 
     @property
     def is_over_pad(self) -> bool:
-        return math.dist(self.state.place, self.vehicle.pad) <= self._tuning.pad_tolerance
+        return self._pad.is_at_pad(self.state, self.vehicle)
 
     def _fit(self) -> None:
         self.gauge.fit(self.vehicle)
@@ -141,6 +163,7 @@ class StateMachine:
         elif self.phase in _IN_THE_AIR and not self.state.airborne:
             self.swap_left_s = self.vehicle.swap_time_s if self.gauge.is_limited else 0.0
             self.phase, self._visit, self.hover = Phase.LANDED, None, None
+            self._is_forced_down = False
         else:
             return False
         return True
@@ -184,6 +207,8 @@ class StateMachine:
         self.phase = Phase.SWAPPING if visit else idle
 
     def _hindrance_on_the_ground(self) -> str:
+        if self.gauge.problem:
+            return self.gauge.problem
         if not (self.is_over_pad or self._is_flat):
             return "it does not stand on its pad, at {:.1f},{:.1f}".format(*self.vehicle.pad)
         if (
@@ -196,7 +221,8 @@ class StateMachine:
 
     def _change_height(self, *, up: bool) -> None:
         """Climb or land. Away from the pad, which a new route may have moved, regain the level."""
-        over_pad = self.is_over_pad
+        over_pad, self.hindrance = self.is_over_pad, ""
+        self._stalls.expect(self._column_s())
         self.target = self.vehicle.pad if over_pad else self.interface.stopping_point()[0]
         if up or (not over_pad and (self.state.airborne or self._is_flat)):
             self.phase, self._level_m = Phase.CLIMBING, self.vehicle.altitude_m
@@ -205,8 +231,21 @@ class StateMachine:
             self.phase = Phase.DESCENDING
             self.interface.land((*self.target, 0.0))
 
+    def _column_s(self) -> float:
+        slowest_m_s = min(self.vehicle.climb_speed_m_s, self.vehicle.descent_speed_m_s)
+        return max(self.vehicle.altitude_m, self.state.position[2]) / slowest_m_s
+
+    def _land_here(self) -> None:
+        """Come down under control, rather than fall with an empty battery."""
+        self.phase, self._visit, self.hover = Phase.DESCENDING, None, None
+        self.turned_back = self._is_forced_down = True
+        self.hindrance = "its battery is nearly empty, so it lands where it is"
+        self.target, _ = self.interface.stopping_point()
+        self.interface.land((*self.target, 0.0))
+
     def _go(self, way: Sequence[XY], hold_s: float = 0.0) -> None:
         self.target = way[-1]
+        self._stalls.expect(length_m(way) / self.vehicle.speed_m_s + len(way))
         self.interface.go(self._waypoints(way, hold_s), self._onward)
 
     def _waypoints(self, way: Sequence[XY], hold_s: float) -> list[Waypoint]:

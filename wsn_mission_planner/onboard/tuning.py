@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from wsn_mission_planner.model.options import check_options, option
+from wsn_mission_planner.onboard.motion import COMMAND_FRAMES
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -24,6 +25,14 @@ class Tuning:
     )
     pad_tolerance: float = option(
         1.5, "It does not take off further than this from its pad.", unit="m", minimum=0.5
+    )
+    corridor: float = option(
+        5.0, "It stops when it is measured this far off its track.", unit="m", minimum=1
+    )
+    command_frame: str = option(
+        "body",
+        "Frame of the commands: the body's, the body's without roll and pitch, or the map's.",
+        choices=COMMAND_FRAMES,
     )
     odometry_timeout: float = option(
         1.0, "It holds when odometry is older than this.", unit="s", minimum=0.05, maximum=60

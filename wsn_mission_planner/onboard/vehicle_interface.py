@@ -14,6 +14,9 @@ from wsn_mission_planner.protocol.messages import XY, XYZ, Vehicle, Waypoint
 # ending above the pad. A back end with slow commands can load it ahead; others never call it.
 Onward = Callable[[], list[Waypoint]]
 
+# An interruption that is no fault: the vehicle has only just been heard. It reports WAITING.
+SETTLING = "it cannot tell yet whether it is on the ground"
+
 
 class VehicleState(NamedTuple):
     """What a vehicle last reported. The defaults describe one that follows its commands.

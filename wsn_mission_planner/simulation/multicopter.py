@@ -1,16 +1,31 @@
 """A simple multicopter: it follows velocity commands with a lag and within limits."""
 
 import math
+from collections import deque
 from dataclasses import dataclass
 
 from wsn_mission_planner.model.options import check_options, option
 from wsn_mission_planner.onboard.battery import drains
-from wsn_mission_planner.onboard.motion import LEVEL, STILL, Odometry, clamp, to_body, to_map
+from wsn_mission_planner.onboard.motion import (
+    COMMAND_FRAMES,
+    STILL,
+    Odometry,
+    Quaternion,
+    at_most,
+    clamp,
+    command_attitude,
+    to_body,
+    to_map,
+)
 from wsn_mission_planner.protocol.messages import XYZ, Vehicle
+from wsn_mission_planner.simulation.errors import Air, Errors, Senses
 
 _GRAVITY_M_S2 = 9.81
 _LONGEST_STEP_S = 0.25
-_ON_PAD_M = 1.0
+_INSTANT_S = 1e-9
+# The crew swaps the battery of a drone that has landed this near its pad, plus its errors.
+_ON_PAD_M, _ERROR_SIGMAS = 1.5, 6.0
+_GRIP_M_S = 0.01  # told to sink any slower, a drone on the ground slides with the wind
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -42,95 +57,159 @@ class Dynamics:
     drain_factor: float = option(
         1.0, "Batteries drain this many times as fast as planned.", minimum=0, maximum=100
     )
+    wind_push: float = option(
+        0.2,
+        "Share of the wind that a drone's own control leaves uncorrected.",
+        minimum=0,
+        maximum=1,
+    )
+    heading: float = option(
+        90.0, "Compass bearing that the drones face.", unit="°", minimum=0, maximum=360
+    )
+    command_frame: str = option(
+        "body", "Frame in which commands are taken.", choices=COMMAND_FRAMES
+    )
 
     def __post_init__(self) -> None:
         check_options(self)
 
 
 class SimulatedDrone:
-    """Starts on its pad. There a crew swaps its battery; with an empty one it sinks where it is."""
+    """Starts on its pad. There a crew swaps its battery; with an empty one it sinks where it is.
 
-    def __init__(self, vehicle: Vehicle, dynamics: Dynamics | None = None) -> None:
-        self.dynamics = dynamics or Dynamics()
-        self.position: XYZ = (*vehicle.pad, 0.0)
+    `position` and `velocity` are the truth, and `odometry` is what the drone measures.
+    """
+
+    def __init__(
+        self,
+        vehicle: Vehicle,
+        dynamics: Dynamics | None = None,
+        errors: Errors | None = None,
+        name: str = "drone_1",
+    ) -> None:
+        self.dynamics, self.errors = dynamics or Dynamics(), errors or Errors()
+        self.senses, self.air = Senses(self.errors, name), Air(self.errors, name)
+        self._random = self.errors.random(name, "pad")
+        self.vehicle = vehicle
+        self._put_on_pad()
         self.velocity: XYZ = STILL
         self.charge = 1.0
-        self._attitude = LEVEL
-        self._wanted: XYZ = STILL
-        self._command_age_s = self._rested_s = 0.0
-        self.vehicle = vehicle
+        self.hardest_touchdown_m_s = 0.0
+        half_yaw = math.radians(90 - self.dynamics.heading) / 2
+        self._yaw = (math.sin(half_yaw), math.cos(half_yaw))
+        self._attitude: Quaternion = (0.0, 0.0, *self._yaw)
+        self._wanted: XYZ | None = None  # None: it holds its place by itself
+        self._delayed: deque[tuple[float, XYZ]] = deque()
+        self._time_s = self._command_age_s = self._rested_s = 0.0
         self.refit(vehicle)
 
     @property
     def has_battery(self) -> bool:
         return bool(self._drains)
 
+    @property
+    def height_m(self) -> float:
+        """The true height above the ground."""
+        return self.position[2]
+
     def refit(self, vehicle: Vehicle) -> None:
         """Take a new description. A drone at rest is carried to its new pad."""
-        if vehicle.pad != self.vehicle.pad and self._is_resting():
-            self.position = (*vehicle.pad, 0.0)
+        is_carried = vehicle.pad != self.vehicle.pad and self._is_resting()
         self.vehicle = vehicle
         self._drains = drains(vehicle)
+        if is_carried:
+            self._put_on_pad()
 
     def command(self, velocity: XYZ) -> None:
-        """Take a velocity in the body frame."""
+        """Take a velocity in the frame that `Dynamics.command_frame` names."""
         if not math.isfinite(sum(velocity)):
             velocity = STILL
-        east, north, up = to_map(velocity, self._attitude)
+        attitude = command_attitude(self._attitude, self.dynamics.command_frame)
+        east, north, up = to_map(velocity, attitude)
         vehicle, margin = self.vehicle, self.dynamics.speed_margin
-        excess = max(1.0, math.hypot(east, north) / (vehicle.speed_m_s * margin))
         top_m_s = vehicle.climb_speed_m_s if up > 0 else vehicle.descent_speed_m_s
-        self._wanted = (east / excess, north / excess, clamp(up, top_m_s * margin))
+        wanted = (*at_most(east, north, vehicle.speed_m_s * margin), clamp(up, top_m_s * margin))
+        self._delayed.append((self._time_s + self.errors.delay, wanted))
         self._command_age_s = 0.0
 
     def odometry(self, time_s: float) -> Odometry:
-        return Odometry(
-            time_s, self.position, self._attitude, to_body(self.velocity, self._attitude)
-        )
+        velocity = to_body(self.velocity, self._attitude)
+        return self.senses.measure(Odometry(time_s, self.position, self._attitude, velocity))
 
     def step(self, step_s: float) -> None:
-        if self._command_age_s >= self.dynamics.command_timeout:
-            self._wanted = STILL
-        if self.charge <= 0:
-            self._wanted = (0.0, 0.0, -self.vehicle.descent_speed_m_s)
+        if self._command_age_s >= self.dynamics.command_timeout + self.errors.delay:
+            self._wanted = None
         self._command_age_s += step_s
-        if self._wanted != STILL or self.velocity != STILL:
-            parts = math.ceil(step_s / _LONGEST_STEP_S)
+        self.air.step(step_s, self.height_m)
+        end_s, delayed = self._time_s + step_s, self._delayed
+        while self._time_s < end_s - _INSTANT_S:
+            while delayed and delayed[0][0] <= self._time_s + _INSTANT_S:
+                _, self._wanted = delayed.popleft()
+            until_s = min(end_s, delayed[0][0]) if delayed else end_s
+            parts = math.ceil((until_s - self._time_s) / _LONGEST_STEP_S - _INSTANT_S)
             for _ in range(parts):
-                self._move(step_s / parts)
+                self._move((until_s - self._time_s) / parts)
+            self._time_s = until_s
         if self._drains:
             self._use_battery(step_s)
 
+    def _put_on_pad(self) -> None:
+        x, y = (self._random.gauss(each, self.errors.pad_error) for each in self.vehicle.pad)
+        self.position: XYZ = (x, y, 0.0)
+
+    def _aim(self) -> XYZ:
+        """Return the velocity that it tends to. Only a drone that flies by velocity is pushed."""
+        if self.charge <= 0:
+            return (0.0, 0.0, -self.vehicle.descent_speed_m_s)
+        if self._wanted is None:
+            return STILL
+        (east, north, up), wind, share = self._wanted, self.air.velocity, self.dynamics.wind_push
+        if self.height_m <= 0 and up < -_GRIP_M_S:
+            return STILL
+        return east + wind[0] * share, north + wind[1] * share, up + wind[2] * share
+
     def _move(self, step_s: float) -> None:
-        (x, y, z), (east, north, up), wanted = self.position, self.velocity, self._wanted
+        (x, y, z), (east, north, up), aim = self.position, self.velocity, self._aim()
+        if aim == STILL and self.velocity == STILL:
+            return
         share = 1 - math.exp(-step_s / self.dynamics.lag)
         most_m_s = self.dynamics.max_acceleration * step_s
-        more_east = clamp((wanted[0] - east) * share, most_m_s)
-        more_north = clamp((wanted[1] - north) * share, most_m_s)
+        more_east = clamp((aim[0] - east) * share, most_m_s)
+        more_north = clamp((aim[1] - north) * share, most_m_s)
         share = 1 - math.exp(-step_s / self.dynamics.vertical_lag)
-        more_up = clamp((wanted[2] - up) * share, self.dynamics.max_vertical_acceleration * step_s)
-        z += (up + more_up / 2) * step_s
-        up = up + more_up if z > 0 else 0.0
+        more_up = clamp((aim[2] - up) * share, self.dynamics.max_vertical_acceleration * step_s)
         x, y = x + (east + more_east / 2) * step_s, y + (north + more_north / 2) * step_s
+        z += (up + more_up / 2) * step_s
+        if z <= 0 < self.height_m:
+            self.hardest_touchdown_m_s = max(self.hardest_touchdown_m_s, -up)
         self.position = (x, y, max(z, 0.0))
-        self.velocity = (east + more_east, north + more_north, up)
-        if wanted == STILL and math.hypot(*self.velocity) < 1e-6:
+        self.velocity = (east + more_east, north + more_north, up + more_up if z > 0 else 0.0)
+        if aim == STILL and math.hypot(*self.velocity) < 1e-6:
             self.velocity = STILL
-        # It leans into its acceleration, by the shortest rotation from upright to its thrust.
-        gravity_m_s = _GRAVITY_M_S2 * step_s
-        w = gravity_m_s + math.hypot(more_east, more_north, gravity_m_s)
-        size = math.hypot(more_east, more_north, w)
-        self._attitude = (-more_north / size, more_east / size, 0.0, w / size)
+        self._lean(more_east, more_north, _GRAVITY_M_S2 * step_s)
+
+    def _lean(self, east: float, north: float, up: float) -> None:
+        """Turn to the heading, and then by the shortest rotation from upright to this thrust."""
+        w = up + math.hypot(east, north, up)
+        size, (sine, cosine) = math.hypot(east, north, w), self._yaw
+        x, y, w = -north / size, east / size, w / size
+        self._attitude = (x * cosine + y * sine, y * cosine - x * sine, w * sine, w * cosine)
+
+    def _is_near_pad(self) -> bool:
+        reach_m = _ON_PAD_M + _ERROR_SIGMAS * (self.errors.position_error + self.errors.pad_error)
+        return math.dist(self.position[:2], self.vehicle.pad) <= reach_m
 
     def _is_resting(self) -> bool:
-        on_pad = math.dist(self.position[:2], self.vehicle.pad) <= _ON_PAD_M
-        return self.position[2] <= 0.05 and (on_pad or self.vehicle.altitude_m > 0)
+        if self.vehicle.altitude_m > 0:
+            return self.height_m <= 0.05
+        is_parked = self._wanted is None or self._wanted[2] < -_GRIP_M_S
+        return self._is_near_pad() and (is_parked or self._wanted == STILL)
 
     def _use_battery(self, step_s: float) -> None:
         if not self._is_resting():
             drain = self._drains[0].at(self.velocity, self.vehicle) * self.dynamics.drain_factor
             self.charge, self._rested_s = max(0.0, self.charge - drain * step_s), 0.0
-        elif math.dist(self.position[:2], self.vehicle.pad) <= _ON_PAD_M:
+        elif self._is_near_pad():
             self._rested_s += step_s
             if self._rested_s >= self.vehicle.swap_time_s:
                 self.charge = 1.0

@@ -6,6 +6,7 @@ import signal
 import tempfile
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager
+from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
@@ -23,6 +24,7 @@ from wsn_mission_planner.formats.fields import load_field
 from wsn_mission_planner.model import InputError
 from wsn_mission_planner.protocol.flight_record import FlightRecord
 from wsn_mission_planner.report.wording import counted, duration_text
+from wsn_mission_planner.simulation.errors import REALISTIC
 from wsn_mission_planner.simulation.lockstep import REAL_TIME_FACTOR
 from wsn_mission_planner.simulation.multicopter import Dynamics
 from wsn_mission_planner.support.resources import resource_path
@@ -57,6 +59,9 @@ _log = logging.getLogger("wsn_mission_planner")
     help="Add a sensor in flight; LAT,LON for a geographic field.",
 )
 @click.option("--silent-sensor", multiple=True, metavar="ID", help="This sensor never answers.")
+@click.option(
+    "--realistic", is_flag=True, help="Fly with drifting positions, noise, delay and gusty wind."
+)
 @option_flags(Dynamics, "drain_factor")
 @config_options
 def command(
@@ -64,6 +69,7 @@ def command(
     as_json: bool,
     real_time_factor: str | None,
     gazebo: GazeboFlight | None,
+    realistic: bool,
     drain_factor: float | None,
     config: Config,
     **fault_flags: Sequence[str],
@@ -93,7 +99,9 @@ def command(
     faults = read_faults(field, drones, **fault_flags)
     ids = [sensor.id for sensor in field.sensors] + [sensor.id for _, sensor in faults.additions]
 
-    nodes = _for_a_demo(nodes, faults, drain_factor)
+    simulated = asdict(REALISTIC) if realistic else {}
+    simulated |= {} if drain_factor is None else {"drain_factor": drain_factor}
+    nodes = _for_a_demo(nodes, faults, simulated)
     processes = stack.enter_context(NodeProcesses(folder))
     if gazebo:
         gazebo.start(processes)
@@ -116,13 +124,11 @@ def command(
     return INCOMPLETE if uncollected else 0
 
 
-def _for_a_demo(
-    nodes: list[NodeSpec], faults: Faults, drain_factor: float | None
-) -> list[NodeSpec]:
+def _for_a_demo(nodes: list[NodeSpec], faults: Faults, simulated: dict[str, Any]) -> list[NodeSpec]:
     # Whatever the parameter file says, a real mission's journal and radio are left alone.
     changes: dict[str, dict[str, Any]] = {
         "planner": {"auto_start": False, "journal": ""},
-        "simulator": {} if drain_factor is None else {"drain_factor": drain_factor},
+        "simulator": simulated,
         "field_publisher": {"use_sim_time": False},  # it has no use for a racing /clock
         "collector": {"radio": ""} | ({"silent_sensors": faults.silent} if faults.silent else {}),
     }

@@ -38,7 +38,7 @@ class FollowerTopics:
     """Subscribes to the drone's `route` and `receipt`; publishes its `status` and `collected`."""
 
     def __init__(self, node: Node, follower: Follower) -> None:
-        self.frame_id = FRAME
+        self.route_frame_id = ""  # empty until a route has come
         self._follower, self._logger, self._problem = follower, node.get_logger(), ""
         self._told_at_s = time.monotonic()
         drone = follower.name
@@ -46,6 +46,10 @@ class FollowerTopics:
         self._readings = node.create_publisher(msg.Collection, "collected", EVERY)
         node.create_subscription(msg.Receipt, f"{drone}/receipt", self._on_receipt, LATCHED)
         node.create_subscription(msg.Route, f"{drone}/route", self._on_route, LATCHED)
+
+    @property
+    def frame_id(self) -> str:
+        return self.route_frame_id or FRAME
 
     def publish_readings(self) -> None:
         for reading in self._follower.take_readings():
@@ -69,7 +73,7 @@ class FollowerTopics:
         except InputError as error:
             self._logger.error(f"refused route {message.revision}: {error}")
         else:
-            self.frame_id = message.header.frame_id or FRAME
+            self.route_frame_id = message.header.frame_id or FRAME
 
     def _on_receipt(self, message: msg.Receipt) -> None:
         self._follower.on_receipt(flight.receipt_from_message(message))

@@ -15,6 +15,7 @@ from wsn_mission_planner.nodes.conversions.flight_messages import vehicle_from_m
 from wsn_mission_planner.nodes.conversions.motion_messages import fill_odometry, twist_from_message
 from wsn_mission_planner.nodes.conversions.stamps import FRAME, to_header
 from wsn_mission_planner.onboard.route_check import check_vehicle
+from wsn_mission_planner.simulation.errors import Errors
 from wsn_mission_planner.simulation.multicopter import Dynamics, SimulatedDrone
 
 _BATTERY_PERIOD_S = 1.0
@@ -25,10 +26,16 @@ class DroneTopics:
     """The drone appears with its first route, which says where its pad is and how it flies."""
 
     def __init__(
-        self, node: Node, name: str, dynamics: Dynamics, on_command: Callable[[str], None]
+        self,
+        node: Node,
+        name: str,
+        dynamics: Dynamics,
+        errors: Errors,
+        on_command: Callable[[str], None],
     ) -> None:
         self.body: SimulatedDrone | None = None
         self._node, self._name, self._dynamics, self._notify = node, name, dynamics, on_command
+        self._errors = errors
         self._odometry = Odometry(child_frame_id=f"{name}/base_link")
         self._battery_due_s, self._charge = 0.0, 0.0
         self._odometry_topic = node.create_publisher(Odometry, f"{name}/odom", NEWEST)
@@ -71,5 +78,5 @@ class DroneTopics:
             self._node.get_logger().error(f"refused the route of {self._name}: {error}")
             return
         self._odometry.header.frame_id = message.header.frame_id or FRAME
-        self.body = self.body or SimulatedDrone(vehicle, self._dynamics)
+        self.body = self.body or SimulatedDrone(vehicle, self._dynamics, self._errors, self._name)
         self.body.refit(vehicle)

@@ -19,6 +19,7 @@ from wsn_mission_planner.nodes.common.qos import LATCHED, NEWEST
 from wsn_mission_planner.nodes.common.running import quick_executor, run_node
 from wsn_mission_planner.nodes.conversions.stamps import to_stamp
 from wsn_mission_planner.nodes.simulator.drone_topics import DroneTopics
+from wsn_mission_planner.simulation.errors import Errors
 from wsn_mission_planner.simulation.lockstep import REAL_TIME_FACTOR, Lockstep
 from wsn_mission_planner.simulation.multicopter import Dynamics
 
@@ -35,7 +36,7 @@ class Simulator(Node):
 
     def __init__(self) -> None:
         super().__init__("simulator")
-        self._dynamics = declare_all(self, Dynamics)
+        self._dynamics, self._errors = declare_all(self, Dynamics), declare_all(self, Errors)
         names = declare_names(
             self, "drone_names", "Drones to wait for. Those that a plan names are added."
         )
@@ -58,7 +59,7 @@ class Simulator(Node):
         for name in names:
             if name not in self._drones:
                 self._drones[name] = DroneTopics(
-                    self, DroneSpec(name).name, self._dynamics, self._on_command
+                    self, DroneSpec(name).name, self._dynamics, self._errors, self._on_command
                 )
 
     def _on_set(self, parameters: Sequence[Parameter]) -> SetParametersResult:

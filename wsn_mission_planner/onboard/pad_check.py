@@ -1,0 +1,39 @@
+"""Whether a drone stands on its pad, given that its measured position drifts."""
+
+import math
+
+from wsn_mission_planner.onboard.tuning import Tuning
+from wsn_mission_planner.onboard.vehicle_interface import VehicleState
+from wsn_mission_planner.protocol.messages import XY, Vehicle
+
+_SIGMAS = 6.0  # it landed by one error of the position, and is measured with another
+_CARRIED_M_S = 0.5
+_MOST_DRIFT_M = 10.0
+
+
+class PadCheck:
+    """A drone that was on its pad stays so until it is carried off, or the pad is moved."""
+
+    def __init__(self, tuning: Tuning) -> None:
+        self._tuning = tuning
+        self._seen_on: XY | None = None
+        self._carried_m = 0.0
+
+    def observe(self, state: VehicleState, vehicle: Vehicle, elapsed_s: float) -> None:
+        if math.dist(state.place, vehicle.pad) <= self._tolerance_m(state):
+            self._seen_on, self._carried_m = vehicle.pad, 0.0
+        elif state.airborne:
+            self._seen_on = None
+        elif (speed_m_s := math.hypot(*state.velocity[:2])) > _CARRIED_M_S:
+            self._carried_m += speed_m_s * elapsed_s
+
+    def is_at_pad(self, state: VehicleState, vehicle: Vehicle) -> bool:
+        """Whether it is on its pad, or above it."""
+        beyond_m = math.dist(state.place, vehicle.pad) - self._tolerance_m(state)
+        has_stayed = self._seen_on == vehicle.pad and self._carried_m <= self._tuning.pad_tolerance
+        return beyond_m <= (_MOST_DRIFT_M if has_stayed else 0.0)
+
+    def _tolerance_m(self, state: VehicleState) -> float:
+        # In the air it is steered by the measured position, so the error does not show.
+        error_m = 0.0 if state.airborne else _SIGMAS * state.position_error_m
+        return self._tuning.pad_tolerance + min(error_m, 2 * _MOST_DRIFT_M)
