@@ -37,7 +37,8 @@ def command(journal: Path, out: Path | None, plan: Path | None) -> None:
     if out:
         write_atomically(out, table)
     else:
-        click.echo(table.removeprefix("\ufeff"), nl=False)
+        # As bytes, so that the ids are the same in every locale.
+        click.echo(table.removeprefix("\ufeff").encode(), nl=False)
 
 
 def _row(entry: Entry) -> dict[str, object]:

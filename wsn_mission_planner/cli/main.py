@@ -10,6 +10,7 @@ from collections.abc import Sequence
 
 import click
 
+from wsn_mission_planner.cli.encoding import print_in_any_locale
 from wsn_mission_planner.model import Cancelled, InputError, PlanError
 
 FAULT = 1
@@ -78,6 +79,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     """Run `wsn-mission` and return its exit status."""
     if arguments is None:
         _trim_start_and_exit()
+        print_in_any_locale()
     log = logging.getLogger("wsn_mission_planner")
     log.addHandler(handler := _Warnings(logging.WARNING))
     try:

@@ -14,6 +14,7 @@ from matplotlib.ticker import FuncFormatter, MaxNLocator
 from wsn_mission_planner.model import Plan
 from wsn_mission_planner.report import palette
 from wsn_mission_planner.report.extent import Extent, extent_of
+from wsn_mission_planner.report.fonts import add_fallback_fonts
 from wsn_mission_planner.report.map_layers import draw_ground
 from wsn_mission_planner.report.wording import (
     counted,
@@ -35,8 +36,10 @@ def map_image(plan: Plan, image_format: str) -> bytes:
     """Return the plan's map in one of matplotlib's formats."""
     image = io.BytesIO()
     with matplotlib.style.context("default"), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing")  # a name in a script the font lacks
-        _figure(plan).savefig(image, format=image_format, dpi=_DPI)
+        warnings.filterwarnings("ignore", "Glyph .* missing")  # `add_fallback_fonts` says so
+        figure = _figure(plan)
+        add_fallback_fonts(figure)
+        figure.savefig(image, format=image_format, dpi=_DPI)
     return image.getvalue()
 
 
