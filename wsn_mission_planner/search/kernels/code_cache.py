@@ -1,6 +1,7 @@
 """Where the kernels' machine code is kept between runs."""
 
 import hashlib
+import inspect
 import os
 import tempfile
 from functools import cache
@@ -13,7 +14,7 @@ from numba.core.caching import FunctionCache
 
 def keep_on_disk(compiled: Any) -> None:
     """Have Numba save a function's machine code and load it again, if a folder can be written."""
-    if not _cache_folder():
+    if not _cache_folder(Path(inspect.getfile(compiled.py_func)).parent):
         return
     users_locators = numba.config.CACHE_LOCATOR_CLASSES
     numba.config.CACHE_LOCATOR_CLASSES = f"{__name__}.{Locator.__name__}"
@@ -24,11 +25,15 @@ def keep_on_disk(compiled: Any) -> None:
 
 
 @cache
-def _cache_folder() -> Path | None:
-    """Return a folder named after all the kernels' sources, or None if none can be written."""
+def _cache_folder(entry_folder: Path) -> Path | None:
+    """Return a folder named after the sources, or None if none can be written.
+
+    An entry may call any of the search's kernels, and those in its own folder.
+    """
     build = (numba.__version__, bool(numba.config.BOUNDSCHECK))
     digest = hashlib.sha256(repr(build).encode())
-    for source in sorted(Path(__file__).parent.rglob("*.py")):
+    shared = set(Path(__file__).parent.rglob("*.py"))
+    for source in [*sorted(shared), *sorted(set(entry_folder.rglob("*.py")) - shared)]:
         digest.update(source.read_bytes())
     users_cache = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")  # noqa: PTH111
     for root in (
@@ -55,15 +60,18 @@ class Locator:
     to a kernel in another file.
     """
 
+    def __init__(self, entry_folder: Path) -> None:
+        self._folder = str(_cache_folder(entry_folder))
+
     @classmethod
-    def from_function(cls, _function: object, _path: str) -> "Locator":
-        return cls()
+    def from_function(cls, _function: object, path: str) -> "Locator":
+        return cls(Path(path).parent)
 
     def get_cache_path(self) -> str:
-        return str(_cache_folder())
+        return self._folder
 
     def ensure_cache_path(self) -> None:
-        Path(self.get_cache_path()).mkdir(parents=True, exist_ok=True)
+        Path(self._folder).mkdir(parents=True, exist_ok=True)
 
     def get_source_stamp(self) -> int:
         return 0
