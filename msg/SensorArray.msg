@@ -8,3 +8,5 @@ bool geographic         # true: the positions were projected about `origin`, and
 string[] warnings       # doubts about the sensors' file, which the plan then carries
 Zone[] keep_in          # areas that no drone leaves; none: keep those sent earlier
 bool exact              # true: the positions do not jitter, so the plan keeps no margin for that
+float64 relief          # m, how far the sensors' own elevations differ; 0: flat, or not known
+float64 datum_error     # m, how far the shift from their file's datum to WGS 84 may be off

@@ -47,6 +47,8 @@ def planner_nodes(field: FilePath | None, config: Config, **common: Any) -> list
     planning |= {name: reading[name] for name in ("origin", "crs") if name in reading}
     if "no_fly" in reading:
         planning["no_fly"] = str(Path(reading.pop("no_fly")).absolute())
+    if "already_read" in reading:
+        reading["already_read"] = str(Path(reading["already_read"]).absolute())
     nodes = [NodeSpec("planner", "planner", {**planning, **common})]
     if field:
         publishing = {"field": str(Path(field).absolute()), **reading, **common}

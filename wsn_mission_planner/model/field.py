@@ -88,6 +88,9 @@ class Field:
 
     Drones stay within the areas of `keep_in`, if it has any. Where only a part of a large file's
     zones was read, `zone_window` is the outline of that part, and drones stay within it too.
+
+    `relief_m` is how far the sensors' own elevations differ. `datum_error_m` is how far the shift
+    from their file's datum to that of GPS may be off. A plan warns where either matters.
     """
 
     sensors: tuple[Sensor, ...]
@@ -97,6 +100,8 @@ class Field:
     warnings: tuple[str, ...] = dataclasses.field(default=(), compare=False)
     keep_in: tuple[Zone, ...] = ()
     zone_window: Ring | None = None
+    relief_m: float = dataclasses.field(default=0.0, compare=False)
+    datum_error_m: float = dataclasses.field(default=0.0, compare=False)
 
     def __post_init__(self) -> None:
         store(
@@ -105,6 +110,8 @@ class Field:
             zones=all_of_kind(self.zones, Zone, "the zones"),
             warnings=all_of_kind(self.warnings, str, "the warnings"),
             keep_in=all_of_kind(self.keep_in, Zone, "the keep-in areas"),
+            relief_m=as_number(self.relief_m, "the relief", 0, MAX_COORDINATE_M),
+            datum_error_m=as_number(self.datum_error_m, "the datum's error", 0, MAX_COORDINATE_M),
         )
         if self.zone_window is not None:
             store(self, zone_window=as_ring(self.zone_window, "the zone window"))

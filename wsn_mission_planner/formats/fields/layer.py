@@ -1,4 +1,4 @@
-"""What the formats for maps come down to: features with shapes and properties."""
+"""The layer that every format for maps is read into: features with shapes and properties."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -31,6 +31,8 @@ class Feature:
     points: list[Corner] = field(default_factory=list)
     lines: list[Line] = field(default_factory=list)
     polygons: list[list[Line]] = field(default_factory=list)
+    # The elevation of its first point, if the file gives one.
+    z: str = ""
 
     @property
     def name(self) -> str:
@@ -99,7 +101,8 @@ def table_of_points(layers: Sequence[Layer], source: Source) -> Table:
     if not any(feature.points for feature, _ in rows):
         return Table(columns, numbers, layer.noun)
     xs, ys = zip(*(point for _, point in rows), strict=True)
-    return Table(columns, numbers, layer.noun, (Column("x", xs), Column("y", ys)), layer.crs)
+    geometry, zs = (Column("x", xs), Column("y", ys)), Column("z", [f.z for f, _ in rows])
+    return Table(columns, numbers, layer.noun, geometry, layer.crs, geometry_z=zs)
 
 
 def columns_of(records: Sequence[dict[str, str]]) -> list[Column]:

@@ -7,6 +7,7 @@ from os import PathLike
 from wsn_mission_planner.formats.fields.layer import table_of_points
 from wsn_mission_planner.formats.fields.positions.pads import localise
 from wsn_mission_planner.formats.fields.readers import read_content
+from wsn_mission_planner.formats.fields.sensors.already_read import without_already_read
 from wsn_mission_planner.formats.fields.sensors.from_table import field_from
 from wsn_mission_planner.formats.fields.source import reading
 from wsn_mission_planner.formats.fields.table import Table
@@ -19,6 +20,8 @@ def read_field(path: str | PathLike[str], options: FieldOptions | None = None) -
         content = read_content(source)
         table = content if isinstance(content, Table) else table_of_points(content, source)
         field = field_from(table, source).with_warnings(source.warnings)
+    if options and options.already_read:
+        field = without_already_read(field, options.already_read, options)
     if not (options and options.no_fly):
         return field
     from wsn_mission_planner.formats.zones.loading import with_zones  # it imports this package

@@ -1,4 +1,4 @@
-"""What every format comes down to: columns of text, with a row for each sensor."""
+"""The table that every format is read into: columns of text, with a row for each sensor."""
 
 import unicodedata
 from collections.abc import Sequence
@@ -10,6 +10,12 @@ from wsn_mission_planner.model import InputError
 
 class Exact(str):
     """A cell that the file stores as a number, so that its point is surely a decimal point."""
+
+    __slots__ = ()
+
+
+class Formula(str):
+    """A formula whose value the file does not store. In an .xls, its text is not known either."""
 
     __slots__ = ()
 
@@ -49,6 +55,7 @@ class Table:
     has_semicolons: bool = False
     repeats_are_usual: bool = False
     ids: Column | None = None
+    geometry_z: Column | None = None
 
     def where(self, index: int) -> str:
         """Name a row for a message."""

@@ -84,4 +84,12 @@ POSITION_ERROR = Quantity(
     "(?:pos|position|positional|location)(?:err|error|uncertainty)|positione",
     LENGTHS_M,
 )
+# Receivers and data archives add such a column unasked, so a fault in it does not stop the plan.
+STATED_ACCURACY = Quantity(
+    "position error",
+    "(?:coord|coords|coordinates?|pos|position|positional|loc|location|gps|gnss|fix|horizontal"
+    "|horiz|hor|h|xy|spatial|geo)+(?:err|error|uncertainty|uncert|accuracy|acc|rms)"
+    "|(?:gps|gnss)precision|eph|epe|ehpe|lagegenauigkeit",
+    LENGTHS_M,
+)
 HEIGHT = Quantity("height", "(?:obstacle|building)?height(?:agl)?|hoe?he|hauteur|altura", LENGTHS_M)

@@ -31,6 +31,8 @@ _CELLS = {
 }
 _SAMPLE_CHARACTERS = 200_000
 _LONGEST_LINE = 100_000
+_NO_FIT = (False, False, False, 0.0)
+_NUMBER = re.compile(r"[-+]?\d[\d.,]*")
 
 
 def read_delimited(text: str, source: Source) -> Table:
@@ -83,23 +85,32 @@ def _refuse_swallowed_rows(cells: list[str], number: int, separator: str) -> Non
             raise InputError(f"row {number} opens a quote that takes in the rows below: close it")
 
 
-def _fit(sample: str, separator: str, source: Source) -> tuple[bool, bool, float]:
+def _fit(sample: str, separator: str, source: Source) -> tuple[bool, bool, bool, float]:
     """Rate a separator: it finds a header, positions under it, and rows of one width."""
     try:
         rows = list(islice(_rows(sample, separator, strict=False), HEADER_SEARCH_ROWS))
     except InputError:
-        return False, False, 0.0
+        return _NO_FIT
     found = find_header(rows, source.options)
     header = found or plain_header(rows)
     widths = [len(cells) for _, cells in rows[header.start :]]
     width = len(header.names) or max(widths, default=0)
     if width < 2:
-        return False, False, 0.0
+        return _NO_FIT
     evenness = widths.count(width) / len(widths) if widths else 0.0
     if found and separator not in _CELLS and len(found.axes) > 1:
         # Names between real separators are no accident, however ragged the rows.
         evenness += 1
-    return bool(found and found.is_confirmed), bool(found and len(found.axes) > 1), evenness
+    # Notes make rows ragged, so it counts for more that the rows have two coordinates at all.
+    data = [cells for _, cells in rows[header.start :]]
+    placed = sum(sum(is_coordinate(c) and c[-1] not in ",;|" for c in cells) >= 2 for cells in data)
+    is_table = evenness > 0 and (found is not None or 2 * placed > len(data))
+    return (
+        bool(found and found.is_confirmed),
+        bool(found and len(found.axes) > 1),
+        is_table,
+        evenness,
+    )
 
 
 def _refuse_shifted_cells(rows: list[Row], header: Header, separator: str) -> None:
@@ -114,6 +125,7 @@ def _refuse_shifted_cells(rows: list[Row], header: Header, separator: str) -> No
             continue
         is_remark = ends_in_remarks and len(cells) >= width - 1
         is_remark &= by_spaces or not any(map(is_coordinate, cells[width - 1 : width]))
+        is_remark |= not header.names and _note_start(cells) == _note_start(rows[0][1])
         lacks_position = len(cells) <= max(header.axes, default=0)
         if is_remark or (len(cells) < width and lacks_position):
             continue
@@ -123,3 +135,10 @@ def _refuse_shifted_cells(rows: list[Row], header: Header, separator: str) -> No
                 f"round a value with {'spaces' if by_spaces else repr(separator)} in it"
                 + (", and NA for an empty one" if by_spaces else "")
             )
+
+
+def _note_start(cells: list[str]) -> int:
+    """Return where the numbers of a row without a header end, and any free text begins."""
+    is_number = [bool(_NUMBER.fullmatch(cell)) for cell in cells] + [False]
+    ends = (i for i in range(2, len(is_number)) if is_number[i - 1] and not is_number[i])
+    return next(ends, len(cells))

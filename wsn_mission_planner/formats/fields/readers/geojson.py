@@ -49,6 +49,8 @@ def add_geometry(feature: Feature, geometry: Any) -> None:
 def _add_shape(feature: Feature, kind: str, coordinates: Any) -> None:
     if kind == "Point":
         feature.points.append(_corner(coordinates or [None, None]))
+        if coordinates and len(coordinates) > 2:
+            feature.z = feature.z or as_cell(coordinates[2])
     elif kind == "LineString":
         feature.lines.append(_line(coordinates))
     elif kind == "Polygon":

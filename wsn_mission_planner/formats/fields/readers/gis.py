@@ -100,7 +100,6 @@ def _read_layer(path: Path, name: str, encoding: str | None) -> Layer:
         path,
         layer=name,
         encoding=encoding,
-        force_2d=True,
         max_features=MAX_SENSORS + 1,
         datetime_as_string=True,
     )

@@ -20,6 +20,5 @@ def _feature(number: int, point: Element) -> Feature:
     properties = {tag: text_of(point, tag) for tag in ("name", "cmt", "desc")}
     for extension in point.iterfind("extensions//*"):
         properties.setdefault(extension.tag, (extension.text or "").strip())
-    return Feature(
-        number, properties, [(point.get("lon", "").strip(), point.get("lat", "").strip())]
-    )
+    place = point.get("lon", "").strip(), point.get("lat", "").strip()
+    return Feature(number, properties, [place], z=text_of(point, "ele"))

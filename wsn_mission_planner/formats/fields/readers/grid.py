@@ -13,11 +13,9 @@ from wsn_mission_planner.formats.fields.source import (
     refuse_count,
 )
 from wsn_mission_planner.formats.fields.table import Column, Table
-from wsn_mission_planner.model.limits import MAX_SENSORS
 
 # As many as a sheet of Excel has, with the empty ones.
 MAX_ROWS = 1_048_576
-_MOST_CLOSING_ROWS = 20
 _SUMMARY = re.compile(r"(?i)(grand )?(totals?|totale|sum|summe|gesamt|average|mean|count):?")
 _FOOTNOTE = re.compile(r"\S+:\s.*|\*.*|(\S+\s+){4}.*", re.DOTALL)
 _ALPHANUMERIC = re.compile(r"[^\W_]")
@@ -36,9 +34,7 @@ def data_rows(rows: Iterable[Row], header: Header, source: Source) -> list[Row]:
         elif cells != header.names:
             kept.append(row)
         cell_count += len(cells)
-        if len(kept) > MAX_SENSORS + _MOST_CLOSING_ROWS or cell_count > MAX_CELLS:
-            refuse_count(cell_count, "cells", MAX_CELLS)
-            refuse_count(len(kept), "sensors")
+        refuse_count(cell_count, "cells", MAX_CELLS)
     if commented_out:
         source.warn(f"read as comments, not as sensors: {listed(commented_out)}")
     closing = []

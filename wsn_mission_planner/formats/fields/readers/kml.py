@@ -43,6 +43,7 @@ def _feature(number: int, placemark: Element) -> Feature:
     for shape in placemark.iter():
         if shape.tag == "Point":
             feature.points += _point(shape)
+            feature.z = feature.z or _elevation(shape)
         elif shape.tag in ("LineString", "Track"):
             feature.lines.append(_line(shape))
         elif shape.tag == "Polygon":
@@ -71,6 +72,12 @@ def _line(shape: Element) -> Line:
 def _point(shape: Element) -> Line:
     corners = _line(shape)
     return corners if len(corners) <= 1 else [(text_of(shape, "coordinates"), "")]
+
+
+def _elevation(point: Element) -> str:
+    """Return a point's third coordinate, unless that is a height above the ground."""
+    is_relative = text_of(point, "altitudeMode").startswith("relative")
+    return next((parts[2] for parts in _tuples(point) if len(parts) == 3 and not is_relative), "")
 
 
 def _extruded_height(placemark: Element) -> str:
