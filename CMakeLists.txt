@@ -24,6 +24,7 @@ endforeach()
 include(cmake/ros_wheels.cmake)
 include(cmake/python_environment.cmake)
 include(cmake/install_python.cmake)
+include(cmake/tests.cmake)
 
 drop_foreign_include_directories()
 if(WSN_FOR_PYTHON_ENVIRONMENT)
@@ -36,8 +37,9 @@ rosidl_generate_interfaces(${PROJECT_NAME} ${interfaces} DEPENDENCIES ${interfac
 
 if(WSN_FOR_PYTHON_ENVIRONMENT)
   find_own_libraries_by_relative_path()
+  protect_embedded_python()
 else()
-  warn_of_missing_libraries(bokeh numba ortools)
+  warn_of_missing_libraries(bokeh numba ortools xlrd)
 endif()
 
 if(WSN_LINK_TO_SOURCES)
@@ -49,6 +51,10 @@ foreach(node IN LISTS nodes)
   install_entry_point(${node} nodes.${node} lib/${PROJECT_NAME})
 endforeach()
 install_entry_point(wsn-mission cli.main bin)
+
+if(BUILD_TESTING)
+  add_pytest_folders()
+endif()
 
 ament_export_dependencies(rosidl_default_runtime)
 ament_package()

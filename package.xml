@@ -45,6 +45,9 @@
   <exec_depend>python3-shapely</exec_depend>
   <exec_depend>python3-yaml</exec_depend>
 
+  <!-- The tests' other libraries come from pip: requirements/develop.txt. -->
+  <test_depend>ament_cmake_pytest</test_depend>
+
   <member_of_group>rosidl_interface_packages</member_of_group>
 
   <export>

@@ -76,6 +76,8 @@ class BuildWithCMake(build_ext):
             package,
             ignore=shutil.ignore_patterns("__pycache__", "*.c"),
         )
+        for start_up_file in python.glob("site-packages/*.pth"):
+            shutil.copy(start_up_file, self.build_lib)
         shutil.rmtree(python)
         self.distribution.data_files[:] = [
             (str(file.parent.relative_to(stage)), [os.path.relpath(file, ROOT)])

@@ -18,3 +18,9 @@ function(find_own_libraries_by_relative_path)
   target_link_options(${extension} PRIVATE "LINKER:--no-as-needed")
   target_link_libraries(${extension} PRIVATE ${targets})
 endfunction()
+
+# The file says why.
+function(protect_embedded_python)
+  ament_get_python_install_dir(python_dir)
+  install(FILES cmake/_wsn_embedded_python.pth DESTINATION "${python_dir}")
+endfunction()

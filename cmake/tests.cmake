@@ -1,0 +1,12 @@
+# For `colcon test`: one test for each folder in test/, and for each file beside them.
+function(add_pytest_folders)
+  find_package(ament_cmake_pytest REQUIRED)
+  set(options TIMEOUT 1800 WORKING_DIRECTORY "${PROJECT_SOURCE_DIR}")
+  file(GLOB_RECURSE files RELATIVE "${PROJECT_SOURCE_DIR}/test" test/test_*.py)
+  list(TRANSFORM files REPLACE "/.*" "")
+  list(REMOVE_DUPLICATES files)
+  foreach(entry IN LISTS files)
+    get_filename_component(name ${entry} NAME_WE)
+    ament_add_pytest_test(${name} test/${entry} ${options})
+  endforeach()
+endfunction()
