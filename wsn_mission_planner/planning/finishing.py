@@ -6,6 +6,7 @@ from wsn_mission_planner.model import Plan
 from wsn_mission_planner.planning.bounds.objective import lower_bound
 from wsn_mission_planner.planning.control import Control
 from wsn_mission_planner.planning.fleet import fleet_warnings, margin_warnings
+from wsn_mission_planner.planning.survey_warnings import survey_warnings
 from wsn_mission_planner.verification import verify
 
 
@@ -13,6 +14,7 @@ def finished(plan: Plan, control: Control) -> Plan:
     """Return the plan complete, or raise `PlanError` if it must not be flown."""
     pool = control.begin("checking")
     warnings = (
+        *survey_warnings(plan),
         *plan.field.warnings,
         *fleet_warnings(plan.drones, plan.settings),
         *margin_warnings(plan.field, plan.settings),

@@ -127,11 +127,16 @@ def test_a_column_of_elevations_gives_the_relief(read, name, cells, relief_m):
 
 @pytest.mark.parametrize(
     ("name", "details"),
-    [("f.geojson", {}), ("f.gpkg", {}), ("f.kml", {"driver": "KML"}), ("f.gpx", {})],
+    [("f.geojson", {}), ("f.gpkg", {}), ("f.kml", {"driver": "KML"})],
 )
 def test_the_heights_of_points_give_the_relief(gdal_write, name, details):
     points = [Point(15, 47, 600), Point(15, 47.01, 1000), Point(15, 47.02, 0)]
     assert read_field(gdal_write(name, points, {"name": list("abc")}, **details)).relief_m == 400
+
+
+def test_gpx_elevations_give_the_relief(read):
+    points = "".join(f'<wpt lat="47.0{n}" lon="15"><ele>{n}00</ele></wpt>' for n in (1, 5))
+    assert read(f"<gpx>{points}</gpx>").relief_m == 400
 
 
 def test_heights_above_the_ground_are_no_relief(read):

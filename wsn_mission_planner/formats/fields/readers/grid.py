@@ -38,7 +38,7 @@ def data_rows(rows: Iterable[Row], header: Header, source: Source) -> list[Row]:
     if commented_out:
         source.warn(f"read as comments, not as sensors: {listed(commented_out)}")
     closing = []
-    while len(kept) > 1 and (label := _closing_label(kept[-1][1])):
+    while len(kept) > 1 and (label := _closing_label(kept[-1][1], header)):
         closing.append(f"row {kept.pop()[0]} ({quoted(label)})")
     if closing:
         source.warn(f"read as totals or footnotes, not as sensors: {listed(closing[::-1])}")
@@ -57,10 +57,11 @@ def table_of(rows: Sequence[Row], header: Header) -> Table:
     return Table(columns, [number for number, _ in rows], has_header=bool(header.names))
 
 
-def _closing_label(cells: Sequence[str]) -> str | None:
+def _closing_label(cells: Sequence[str], header: Header) -> str | None:
     """Return the first text of a row of totals, or of a sentence that stands alone."""
     first, *others = filter(None, cells)
-    is_closing = _SUMMARY.fullmatch(first) or (not others and _FOOTNOTE.fullmatch(first))
+    stands_alone = not others and not has_position(cells, header.axes)
+    is_closing = _SUMMARY.fullmatch(first) or (stands_alone and _FOOTNOTE.fullmatch(first))
     return first if is_closing and first in cells[:2] else None
 
 
