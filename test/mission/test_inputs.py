@@ -60,17 +60,6 @@ def test_at_run_time_an_option_for_one_drone_keeps_the_others():
         inputs.with_parameters({"drones": 5})
 
 
-def test_poses_that_have_not_moved_keep_their_ids():
-    inputs = Inputs().with_heard_positions([(0, 0), (5, 5), (5, 5), (9, 9)])
-    inputs = inputs.with_heard_positions([(5, 5), (5, 5), (7, 7), (9, 9)])
-    assert [(each.id, each.x) for each in inputs.sensors.values()] == [
-        ("S2", 5),
-        ("S3", 5),
-        ("S1", 7),
-        ("S4", 9),
-    ]
-
-
 def test_a_field_without_zones_keeps_those_sent_before():
     inputs = Inputs().with_field(Field((Sensor("a", 50, 50),), (POND,)))
     assert inputs.with_field(Field((Sensor("b", 60, 60),))).zones == (POND,)

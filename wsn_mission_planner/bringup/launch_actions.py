@@ -13,17 +13,19 @@ from launch_ros.actions import Node
 
 from wsn_mission_planner.bringup.node_specs import PACKAGE, NodeSpec, launch_config
 from wsn_mission_planner.formats.config import Config
+from wsn_mission_planner.mission.parameters import TOLERANCE_OPTIONS
 from wsn_mission_planner.mission.policy import Policy
 from wsn_mission_planner.model import FieldOptions, InputError, Settings
 from wsn_mission_planner.model.options import Option, options_of
 from wsn_mission_planner.simulation.lockstep import REAL_TIME_FACTOR
 from wsn_mission_planner.support.resources import resource_path
 
-_OPTIONS = options_of(Settings) | options_of(FieldOptions) | options_of(Policy)
+_PLANNERS_OWN = options_of(Policy) | TOLERANCE_OPTIONS
+_OPTIONS = options_of(Settings) | options_of(FieldOptions) | _PLANNERS_OWN
 _OTHER_ARGUMENTS = ("field", "params_file", "namespace", "frame_id", "journal", "real_time_factor")
 _NAMESPACE = re.compile(r"/?([A-Za-z_]\w*(/[A-Za-z_]\w*)*)?", re.ASCII)
-# A parent launch file's arguments are visible too, so only a name this like ours passes for a slip.
-_SLIP_LIKENESS = 0.8
+# A parent launch file's arguments are visible too, so only a name this like ours counts as a typo.
+_TYPO_SIMILARITY = 0.8
 
 
 def common_arguments() -> list[DeclareLaunchArgument]:
@@ -74,7 +76,7 @@ def given_config(context: LaunchContext) -> Config:
     given = context.launch_configurations
     ours = [*_OPTIONS, *_OTHER_ARGUMENTS]
     for name in given.keys() - set(ours):
-        if close := difflib.get_close_matches(name, ours, n=1, cutoff=_SLIP_LIKENESS):
+        if close := difflib.get_close_matches(name, ours, n=1, cutoff=_TYPO_SIMILARITY):
             get_logger(PACKAGE).warning(f"{name!r} is not an argument: did you mean {close[0]!r}?")
     return launch_config(path(context, "params_file"), {**given, "no_fly": path(context, "no_fly")})
 
@@ -110,7 +112,7 @@ def _planners_own(context: LaunchContext) -> dict[str, object]:
     given = context.launch_configurations
     own = {
         name: option.checked(given[name], name)
-        for name, option in options_of(Policy).items()
+        for name, option in _PLANNERS_OWN.items()
         if given[name]
     }
     return {**own, "journal": path(context, "journal")} if given["journal"] else own

@@ -6,10 +6,13 @@ from dataclasses import replace
 from typing import Any
 
 from wsn_mission_planner.mission.dispatch import OutgoingMessages
+from wsn_mission_planner.mission.drone_contacts import Contact
+from wsn_mission_planner.mission.errors import OtherPlannerError
 from wsn_mission_planner.mission.inputs import Inputs
 from wsn_mission_planner.mission.journal.recorder import Recorder
 from wsn_mission_planner.mission.journal.writer import Journal
 from wsn_mission_planner.mission.mission_state import MissionState
+from wsn_mission_planner.mission.other_planners import Heartbeat, OtherPlanners
 from wsn_mission_planner.mission.policy import Policy
 from wsn_mission_planner.mission.progress import Progress, State
 from wsn_mission_planner.mission.replanning.replan_queue import Edit, ReplanQueue, Request
@@ -19,6 +22,8 @@ from wsn_mission_planner.protocol.messages import Outcome, Reading, Status
 
 # Leaves room to count on within SQLite's signed integers.
 _MAX_REVISION = 2**62
+# More than another planner can publish after its last heartbeat.
+_REVISIONS_SINCE_A_HEARTBEAT = 1000
 
 
 class Coordinator:
@@ -34,6 +39,8 @@ class Coordinator:
         self.queue = ReplanQueue(inputs)
         self.recorder = Recorder(self.mission, journal)
         self.replanner = Replanner(self.mission, self.queue, self.recorder, start)
+        self.others = OtherPlanners()
+        self._has_finished = False
         self._last_tick: tuple[float, float] | None = None
         self._is_resuming = False
         if stored := journal and journal.load():
@@ -47,6 +54,7 @@ class Coordinator:
     def change(self, edit: Edit, wall_s: float) -> None:
         """Take a change that nobody waits for. On `InputError` nothing has changed."""
         self.queue.want(edit(self.queue.wanted), wall_s)
+        self.replanner.adopt_without_planning()
 
     def request(self, request: Request) -> None:
         self.queue.requests.append(request)
@@ -63,6 +71,7 @@ class Coordinator:
     def release(self) -> None:
         """Let the drones fly, as soon as the plan is up to date."""
         self.released = True
+        self.mission.contacts.forgive_stalls()
         self._record_release()
 
     def recall(self) -> None:
@@ -85,7 +94,10 @@ class Coordinator:
         _check_revision(status.revision)
         for reading in status.unacknowledged:
             self.hear_reading(reading)
-        mission.contacts.hear(status, mission.dispatch.published.revision, mission.excluded)
+        before = mission.contacts[status.drone].status
+        if before and before.revision == self._revision < status.revision:
+            self.others.note_override(self._revision)
+        mission.hear(status, self.policy.progress_timeout)
         self.recorder.last_revision = max(self.recorder.last_revision, status.revision)
         if not mission.deployed:
             mission.deployed = True
@@ -98,11 +110,24 @@ class Coordinator:
             reason = reading.outcome.name.lower().replace("_", " ")
         self.recorder.hear(replace(reading, drone=_tidied(reading.drone), reason=_tidied(reason)))
 
+    def hear_planner(self, heartbeat: Heartbeat) -> None:
+        """Take the heartbeat of any planner on the same topics, this one included."""
+        _check_revision(heartbeat.revision)
+        self.others.hear(heartbeat)
+        self.recorder.last_revision = max(self.recorder.last_revision, heartbeat.revision)
+
+    @property
+    def heartbeat(self) -> Heartbeat:
+        own = self.others
+        return Heartbeat(own.id, own.started_unix_ns, self._revision, self.state, own.standing_by)
+
     def tick(self, now_s: float, wall_s: float) -> OutgoingMessages:
         """Move on to a time on the mission's clock, which may be simulated, and on the wall's."""
         mission = self.mission
         then_s, then_wall_s = self._last_tick or (now_s, wall_s)
         self._last_tick = (now_s, wall_s)
+        if self._stands_by(wall_s - then_wall_s):
+            return OutgoingMessages()
         # A simulated clock reads 0 until its first message, and may be set back.
         elapsed_s = max(0.0, now_s - then_s) if then_s else 0.0
         mission.contacts.wait(elapsed_s, wall_s - then_wall_s, self.policy.drone_timeout)
@@ -112,6 +137,7 @@ class Coordinator:
         if not (self.replanner.running or self._is_resuming):
             self.replanner.begin(self._fault(), wall_s, self.policy.debounce)
         self._follow_release()
+        self._has_finished = self.state is State.FINISHED
         self.recorder.flush(released=self.released)
         return mission.dispatch.take_outgoing() if mission.dispatch else OutgoingMessages()
 
@@ -125,7 +151,8 @@ class Coordinator:
     @property
     def errors(self) -> list[Exception]:
         """What keeps the plan from being up to date, or the journal from being complete."""
-        errors = (self.queue.changes.error, self.queue.faults.error, self.recorder.error)
+        rival = OtherPlannerError(self.others.problem) if self.others.problem else None
+        errors = (rival, *self._failures)
         return list({str(error): error for error in errors if error}.values())
 
     @property
@@ -133,7 +160,10 @@ class Coordinator:
         dispatch = self.mission.dispatch
         if dispatch is None:
             return State.NO_PLAN
-        retrying = any(not isinstance(error, InputError) for error in self.errors)
+        # Nothing that a drone reports undoes the end of a mission: only new work does.
+        if self._has_finished and not (dispatch.has_work or self.replanner.is_changing):
+            return State.FINISHED
+        retrying = any(not isinstance(error, InputError) for error in self._failures)
         unsettled = dispatch.has_work or self.is_busy or retrying or self.mission.fault()
         if not unsettled and self.mission.is_home:
             return State.FINISHED
@@ -160,6 +190,35 @@ class Coordinator:
             lost_drones=tuple(sorted(mission.fleet & mission.contacts.lost)),
         )
 
+    @property
+    def _revision(self) -> int:
+        return self.mission.dispatch.published.revision if self.mission.dispatch else 0
+
+    @property
+    def _failures(self) -> list[Exception]:
+        errors = (self.queue.changes.error, self.queue.faults.error, self.recorder.error)
+        return [error for error in errors if error]
+
+    def _stands_by(self, elapsed_wall_s: float) -> bool:
+        """Yield to another planner or take over from it, and return whether to stand by."""
+        stood_by = self.others.standing_by
+        self.others.update(self._revision, elapsed_wall_s)
+        if self.others.standing_by:
+            self.replanner.refuse_all(OtherPlannerError(self.others.problem))
+        elif stood_by:
+            self._take_over()
+        return self.others.standing_by
+
+    def _take_over(self) -> None:
+        """Start as after a restart, but launch no drone that the other planner had at home."""
+        mission = self.mission
+        self.released = self.released and self.others.last_state not in (State.HELD, State.FINISHED)
+        mission.contacts.update({name: Contact() for name in mission.contacts})
+        self._is_resuming = mission.deployed
+        self.recorder.last_revision += _REVISIONS_SINCE_A_HEARTBEAT
+        if mission.dispatch:
+            self.recorder.republish(mission.dispatch.published, released=self.released)
+
     def _fault(self) -> str:
         mission = self.mission
         if mission.dispatch is None:
@@ -167,6 +226,8 @@ class Coordinator:
         published = mission.dispatch.published
         if any(each.revision > published.revision for each in mission.contacts.in_touch.values()):
             return "a drone holds a later revision, from another planner"
+        if self.others.last_yielded_revision > published.revision:
+            return "another planner published a later revision"
         if self.released and not published.released and self._has_begun():
             return "the mission goes on"
         return mission.fault()

@@ -4,6 +4,7 @@ from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 
 from wsn_mission_planner.mission.reading_ledger import ReadingLedger
+from wsn_mission_planner.mission.stall_watch import expected_standstill_s
 from wsn_mission_planner.model import Plan
 from wsn_mission_planner.protocol.messages import DroneRoute, Receipt
 from wsn_mission_planner.protocol.routes import drone_route
@@ -47,6 +48,9 @@ class Dispatch:
             self.routes[drone.name] = drone_route(
                 plan, drone, revision, released=published.released, asked_revisions=asked
             )
+        self.standstill_s = {
+            name: expected_standstill_s(each) for name, each in self.routes.items()
+        }
         self._owners = {
             sensor.id: name for name, route in self.routes.items() for sensor in route.sensors
         }

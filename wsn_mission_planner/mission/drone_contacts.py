@@ -1,8 +1,9 @@
 """Which drones can be counted on, and where they are."""
 
 from collections.abc import Collection, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
+from wsn_mission_planner.mission.stall_watch import StallWatch
 from wsn_mission_planner.model import DroneState
 from wsn_mission_planner.protocol.messages import Phase, Status
 
@@ -24,6 +25,7 @@ class Contact:
     turn_backs: int = 0
     troubled_s: float = 0.0
     listened_s: float = 0.0
+    stall: StallWatch = field(default_factory=StallWatch)
     _rejected_time_s: float | None = None
 
     @property
@@ -31,8 +33,9 @@ class Contact:
         """Why it is lost, in words."""
         if self.status is None:
             return "never heard"
-        holding = self.status.phase is Phase.HOLDING
-        return f"holding: {self.status.problem}" if holding else "silent"
+        if self.status.phase is Phase.HOLDING:
+            return f"holding: {self.status.problem}"
+        return "it makes no progress" if self.stall.is_stalled else "silent"
 
     def is_news(self, status: Status) -> bool:
         """Whether a status is the latest. Rising older stamps mean that its clock restarted."""
@@ -66,7 +69,14 @@ class Contacts(dict[str, Contact]):
         for name in names:
             self.setdefault(name, Contact())
 
-    def hear(self, status: Status, revision: int, excluded: Collection[str]) -> None:
+    def forgive_stalls(self) -> None:
+        """Give each drone that made no progress another try."""
+        for contact in self.values():
+            contact.stall.reset()
+
+    def hear(
+        self, status: Status, revision: int, excluded: Collection[str], stall_limit_s: float | None
+    ) -> None:
         """Take a status. `revision` is that of the routes, made without the drones `excluded`."""
         contact = self.get(status.drone)
         if contact is None or not contact.is_news(status):
@@ -76,8 +86,9 @@ class Contacts(dict[str, Contact]):
         if before is None:
             contact.listened_s = 0.0
         contact.turn_backs += status.turned_back and not (before and before.turned_back)
+        contact.stall.follow(before, status, stall_limit_s)
         follows = status.revision >= revision or (before and status.revision > before.revision)
-        if status.phase is Phase.HOLDING or not follows:
+        if status.phase is Phase.HOLDING or contact.stall.is_stalled or not follows:
             return
         if all(each.lost for each in self.values()):
             # The fault was the ground's own link, or nothing had started: give the others time.

@@ -21,3 +21,7 @@ class SolverError(RuntimeError):
 
 class JournalError(RuntimeError):
     """The journal could not be written, as on a full disk."""
+
+
+class OtherPlannerError(RuntimeError):
+    """Another planner is on the same topics."""

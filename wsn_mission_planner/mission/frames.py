@@ -12,7 +12,7 @@ SAME_SITE_M = 50_000.0
 
 def is_same_site(origin: Origin, other: Origin) -> bool:
     """Whether a field centred on `other` can stay in the frame about `origin`."""
-    return math.hypot(*_moved([(0.0, 0.0)], other, origin)[0]) < SAME_SITE_M
+    return other == origin or math.hypot(*_moved([(0.0, 0.0)], other, origin)[0]) < SAME_SITE_M
 
 
 def reframed(field: Field, origin: Origin | None) -> Field:

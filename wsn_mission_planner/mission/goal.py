@@ -83,14 +83,16 @@ class Goal:
 
     def _ending(self, now_s: float, wall_s: float) -> tuple[Ending, str] | None:
         coordinator = self._coordinator
+        if coordinator.others.standing_by:
+            return Ending.BUSY, coordinator.others.problem
         if self._cancelled:
             return (Ending.CANCELLED, "cancelled") if coordinator.mission.is_home else None
         if self._restart and self._restart.answer.done() and self._restart.answer.exception():
             return Ending.NO_PLAN, str(self._restart.answer.exception())
         state = coordinator.state
         if state is State.NO_PLAN and not coordinator.is_busy:
-            if coordinator.errors:
-                return Ending.NO_PLAN, str(coordinator.errors[0])
+            if error := coordinator.queue.changes.error:
+                return Ending.NO_PLAN, str(error)
             if wall_s > self._began_wall_s + _WAIT_FOR_FIELD_S:
                 return Ending.NO_PLAN, "there is no field: publish one on sensors or sensor_poses"
         if state is State.FINISHED:
@@ -102,5 +104,9 @@ class Goal:
             now_s - self._had_drones_s
             > (_TIMEOUTS_WITHOUT_DRONES - 1) * coordinator.policy.drone_timeout
         ):
+            contacts = coordinator.mission.contacts
+            if any(contact.status for contact in contacts.values()):
+                reasons = (f"{name}: {contacts[name].trouble}" for name in sorted(contacts.lost))
+                return Ending.NO_DRONES, f"no drone can fly ({'; '.join(reasons)})"
             return Ending.NO_DRONES, "no drone answers: are the collectors running?"
         return None

@@ -55,12 +55,25 @@ class MissionState:
         behind = any(each.revision < revision for each in self.contacts.in_touch.values())
         return not (behind or self.is_flying or (self.deployed and self.contacts.undiscovered))
 
+    def hear(self, status: Status, progress_timeout_s: float) -> None:
+        """Take the status of a drone that has a route."""
+        dispatch, name = self.dispatch, status.drone
+        assert dispatch is not None
+        limit_s = None
+        if dispatch.published.released and (
+            dispatch.left[name] or status.phase not in ON_THE_GROUND
+        ):
+            limit_s = progress_timeout_s + dispatch.standstill_s[name]
+        self.contacts.hear(status, dispatch.published.revision, self.excluded, limit_s)
+
     def record(self, reading: Reading) -> bool:
         """Count an outcome, and return whether it is news."""
         if self.dispatch is None or not self.ledger.record(reading):
             return False
         self.dispatch.close(reading.sensor_id)
         self.handovers.note(reading)
+        if reading.drone in self.contacts:
+            self.contacts[reading.drone].stall.reset()
         return True
 
     def fault(self) -> str:
@@ -90,7 +103,7 @@ class MissionState:
         start_over = start_over or not self.number or ledger.is_another_field(inputs, flying=flying)
         retried = set() if start_over else self.handovers.to_retry(self.usable)
         asked = set(inputs.sensors) if start_over else ledger.to_ask(inputs)
-        done = ledger.read | ledger.failed.keys() | self._hovered_over()
+        done = ledger.read.keys() | ledger.failed.keys() | self._hovered_over()
         excluded = frozenset(self._to_exclude())
         job = Job(
             inputs=inputs,
@@ -129,6 +142,7 @@ class MissionState:
         if context.start_over:
             self.number += 1
             self.handovers = BatteryHandovers()
+            self.contacts.forgive_stalls()
         routed = self.ledger.open - (self.dispatch.unserved.keys() if self.dispatch else set())
         self.handovers.adopt(context.retried, self.ledger.failed, routed)
 

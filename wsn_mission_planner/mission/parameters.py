@@ -9,7 +9,17 @@ from wsn_mission_planner.model.options import Option, from_mapping, options_of
 FLEET_NAMES = "fleet_names"
 FLEET_PREFIX = "fleet."
 SITE_OPTIONS = {name: options_of(FieldOptions)[name] for name in ("origin", "no_fly", "crs")}
-OPTIONS = options_of(Settings) | SITE_OPTIONS
+TOLERANCE_OPTIONS = {
+    "position_tolerance": Option(
+        3.0,
+        "A sensor that a topic reports within this distance of its known position has not moved.",
+        float,
+        unit="m",
+        minimum=0,
+        maximum=1000,
+    )
+}
+OPTIONS = options_of(Settings) | SITE_OPTIONS | TOLERANCE_OPTIONS
 
 # Only what differs from its default, so that two equal configurations compare equal.
 Parameters = Mapping[str, Any]

@@ -20,6 +20,13 @@ class Policy:
         minimum=1,
         maximum=MAX_DURATION_S,
     )
+    progress_timeout: float = option(
+        60.0,
+        "A drone with sensors to read loses them if it stays in one place this much too long.",
+        unit="s",
+        minimum=1,
+        maximum=MAX_DURATION_S,
+    )
     debounce: float = option(
         0.05,
         "Changes that follow each other within this time give one replan.",

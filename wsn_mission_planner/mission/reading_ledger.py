@@ -1,16 +1,18 @@
 """Which sensors of a mission have been read, each counted once."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from typing import NamedTuple
 
 from wsn_mission_planner.mission.inputs import Inputs
-from wsn_mission_planner.mission.parameters import OPTIONS
-from wsn_mission_planner.protocol.messages import Outcome, Reading
+from wsn_mission_planner.mission.position_tolerance import distance_m
+from wsn_mission_planner.model import Sensor
+from wsn_mission_planner.protocol.messages import XYZ, Outcome, Reading
 
 
 class ReadingRequest(NamedTuple):
-    """The revision from which readings of a sensor count, and where the sensor then was."""
+    """The revision at which a sensor was last asked for, and where the sensor then was."""
 
     revision: int
     x: float
@@ -21,12 +23,19 @@ class ReadingLedger:
     """Every sensor of the field is `open`, `failed`, or in `read`.
 
     `asks` and `read` also remember removed sensors, so that one that comes back stays read.
+    `read` holds where the drone was. `first_revision` is the one that began the mission.
     """
 
-    def __init__(self, inputs: Inputs, asks: Mapping[str, ReadingRequest] | None = None) -> None:
+    def __init__(
+        self,
+        inputs: Inputs,
+        asks: Mapping[str, ReadingRequest] | None = None,
+        first_revision: int = 0,
+    ) -> None:
         self.inputs = inputs
         self.asks = dict(asks or {})
-        self.read: set[str] = set()
+        self.first_revision = first_revision
+        self.read: dict[str, XYZ] = {}
         self.failed: dict[str, Reading] = {}
         self.open = set(inputs.sensors)
 
@@ -39,10 +48,12 @@ class ReadingLedger:
         """Take an outcome, and return whether it is news. A success overrides a failure."""
         name = reading.sensor_id
         ask = self.asks.get(name)
-        if ask is None or reading.revision < ask.revision or name in self.read:
+        if ask is None or name in self.read:
+            return False
+        if reading.revision < ask.revision and not self._still_counts(reading):
             return False
         if reading.outcome is Outcome.READ:
-            self.read.add(name)
+            self.read[name] = reading.position
             self.failed.pop(name, None)
         elif name in self.open:
             self.failed[name] = reading
@@ -64,30 +75,49 @@ class ReadingLedger:
         }
 
     def is_another_field(self, inputs: Inputs, *, flying: bool) -> bool:
-        """Whether `inputs` share no sensor with this mission, and so begin the next one.
+        """Whether `inputs` begin the next mission: no sensor is unchanged, and most are elsewhere.
 
-        In flight most of them must also be far away: a new survey of the same sensors is not it.
+        Drift never does. In flight, a new survey of the same sensors does not either.
         """
         changed = self._changed(inputs)
         if not changed or len(changed) < len(inputs.sensors):
             return False
-        far = sum(name not in self.asks or self._is_elsewhere(name, inputs) for name in changed)
-        return not flying or 2 * far > len(changed)
+        known, tolerance = self.inputs.sensors, inputs.tolerance
+
+        def is_far(name: str) -> bool:
+            if name not in self.asks or self._is_elsewhere(name, inputs):
+                return True
+            if flying or name not in known:
+                return not flying
+            return distance_m(known[name], inputs.sensors[name]) > tolerance.drift_m(known[name])
+
+        return 2 * sum(map(is_far, changed)) > len(changed)
+
+    def is_unaffected_by(self, inputs: Inputs, unserved: Iterable[str]) -> bool:
+        """Whether `inputs` differ only in sensors that need no more flying, so need no plan."""
+        before = self.inputs
+        if inputs.sensors.keys() != before.sensors.keys():
+            return False
+        if replace(inputs, sensors=before.sensors, noise_m=before.noise_m) != before:
+            return False
+        margins = {name for name, _ in inputs.noise_m.items() ^ before.noise_m.items()}
+        margins = (margins & self.open).difference(unserved)
+        return not (margins or self.to_ask(inputs) or self.is_another_field(inputs, flying=False))
 
     def following(self, inputs: Inputs, asked: set[str], revision: int) -> "ReadingLedger":
         """Return the ledger for a new plan, in which only fresh readings of `asked` count."""
-        ledger = ReadingLedger(inputs, self.asks)
+        ledger = ReadingLedger(inputs, self.asks, self.first_revision or revision)
         for name in asked:
             ledger.asks[name] = ReadingRequest(
                 revision, inputs.sensors[name].x, inputs.sensors[name].y
             )
-        ledger.read = self.read - asked
+        ledger.read = {name: place for name, place in self.read.items() if name not in asked}
         ledger.failed = {
             name: reading
             for name, reading in self.failed.items()
             if name in inputs.sensors and name not in asked
         }
-        ledger.open -= ledger.read | ledger.failed.keys()
+        ledger.open -= ledger.read.keys() | ledger.failed.keys()
         return ledger
 
     def _changed(self, inputs: Inputs) -> list[str]:
@@ -100,6 +130,21 @@ class ReadingLedger:
 
     def _is_elsewhere(self, name: str, inputs: Inputs) -> bool:
         sensor, ask = inputs.sensors[name], self.asks[name]
-        radius_m = inputs.parameters.get("radius", OPTIONS["radius"].default)
-        range_m: float = radius_m if sensor.range_m is None else sensor.range_m
-        return math.hypot(sensor.x - ask.x, sensor.y - ask.y) > range_m
+        if name in self.read and _is_in_range(self.read[name], sensor, inputs):
+            return False
+        return math.hypot(sensor.x - ask.x, sensor.y - ask.y) > inputs.tolerance.range_m(sensor)
+
+    def _still_counts(self, reading: Reading) -> bool:
+        """Whether a reading from before a change to its sensor was in range of the new position."""
+        sensor = self.inputs.sensors.get(reading.sensor_id)
+        if sensor is None or reading.revision < self.first_revision:
+            return False
+        is_read = reading.outcome is Outcome.READ
+        return is_read and _is_in_range(reading.position, sensor, self.inputs)
+
+
+def _is_in_range(drone: XYZ, sensor: Sensor, inputs: Inputs) -> bool:
+    along_m = math.hypot(sensor.x - drone[0], sensor.y - drone[1])
+    height_m = drone[2] if inputs.parameters.get("slant_range") else 0.0
+    tolerance = inputs.tolerance
+    return math.hypot(along_m + tolerance.error_m(sensor), height_m) <= tolerance.range_m(sensor)

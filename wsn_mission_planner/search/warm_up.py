@@ -1,6 +1,8 @@
 """Load the machine code, or compile it, before any clock starts."""
 
 import logging
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import cache
 
 import numpy as np
@@ -16,18 +18,24 @@ from wsn_mission_planner.search.zone_tables import Outline, barriers_of
 _log = logging.getLogger("wsn_mission_planner")
 
 
-class _Notice(event.Listener):  # type: ignore[misc]
-    """Says once that Numba has begun to compile."""
-
-    has_spoken = False
+class _FirstCompile(event.Listener):  # type: ignore[misc]
+    def __init__(self, notify: Callable[[], None]) -> None:
+        self._notify: Callable[[], None] | None = notify
 
     def on_start(self, _: object) -> None:
-        if not self.has_spoken:
-            self.has_spoken = True
-            _log.warning("compiling the search for this machine; that takes about 20 s, once")
+        if notify := self._notify:
+            self._notify = None
+            notify()
 
     def on_end(self, _: object) -> None:
         pass
+
+
+@contextmanager
+def on_first_compile(notify: Callable[[], None]) -> Iterator[None]:
+    """Call `notify` once if Numba begins to compile within this block."""
+    with event.install_listener("numba:compile", _FirstCompile(notify)):
+        yield
 
 
 @cache
@@ -38,7 +46,8 @@ def warm_up() -> None:
             "NUMBA_DISABLE_JIT is set, so the search runs as plain Python, hundreds of times "
             "slower: unset it, or lower the effort"
         )
-    with event.install_listener("numba:compile", _Notice()):
+    notice = "compiling the search for this machine; that takes about 20 s, once"
+    with on_first_compile(lambda: _log.warning(notice)):
         ring = np.array([(0.0, 0.0), (1.0, 0.0), (0.0, 1.0), (0.0, 0.0)])
         barriers = barriers_of([[Outline([ring], ring[np.array([[0, 2, 1]])])]], [])
         problem = Problem(

@@ -35,7 +35,8 @@ class Recorder:
 
     def resume(self, snapshot: Snapshot, readings: Sequence[Reading]) -> flat.Parameters:
         """Restore a mission, and return how this launch's parameters differ from the last's."""
-        mission, ledger = self._mission, ReadingLedger(snapshot.inputs, snapshot.asks)
+        mission = self._mission
+        ledger = ReadingLedger(snapshot.inputs, snapshot.asks, snapshot.first_revision)
         for reading in readings:
             if ledger.record(reading):
                 mission.handovers.note(reading)
@@ -128,6 +129,7 @@ class Recorder:
                 mission=mission,
                 inputs=ledger.inputs,
                 asks=ledger.asks,
+                first_revision=ledger.first_revision,
                 launched_with=self._launched_with,
                 excluded=excluded,
                 deployed=self._mission.deployed,

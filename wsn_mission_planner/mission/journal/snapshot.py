@@ -1,12 +1,14 @@
 """What a planner needs to carry on after a restart, and its form in the journal."""
 
 import json
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping
+from dataclasses import astuple, dataclass
+from typing import Any
 
 from wsn_mission_planner.mission import parameters as flat
 from wsn_mission_planner.mission.dispatch import PublishedPlan
 from wsn_mission_planner.mission.inputs import Inputs
+from wsn_mission_planner.mission.last_field import LastField
 from wsn_mission_planner.mission.reading_ledger import ReadingRequest
 from wsn_mission_planner.model import Origin, Plan, Sensor, Zone
 
@@ -19,6 +21,7 @@ class Snapshot:
     mission: int
     inputs: Inputs
     asks: Mapping[str, ReadingRequest]
+    first_revision: int
     launched_with: flat.Parameters
     excluded: frozenset[str]
     deployed: bool
@@ -26,7 +29,7 @@ class Snapshot:
 
 def snapshot_to_json(snapshot: Snapshot) -> str:
     """Return everything but the plan, which has a table of its own."""
-    inputs = snapshot.inputs
+    inputs, last = snapshot.inputs, snapshot.inputs.last_field
     return json.dumps(
         {
             "revision": snapshot.published.revision,
@@ -34,16 +37,15 @@ def snapshot_to_json(snapshot: Snapshot) -> str:
             "mission": snapshot.mission,
             "parameters": inputs.parameters,
             "launched_with": snapshot.launched_with,
-            "sensors": [
-                (each.id, each.x, each.y, each.range_m, each.read_time_s, each.position_error_m)
-                for each in inputs.sensors.values()
-            ],
-            "zones": [
-                (zone.name, zone.outline, zone.holes, zone.height_m) for zone in inputs.zones
-            ],
+            "sensors": _rows(inputs.sensors),
+            "zones": [astuple(zone) for zone in inputs.zones],
             "origin": inputs.origin and (inputs.origin.latitude, inputs.origin.longitude),
             "geographic": inputs.geographic,
-            "last_field": inputs.last_field,
+            "warnings": inputs.warnings,
+            "noise_m": inputs.noise_m,
+            "last_field": last.digest,
+            "last_field_sensors": None if last.sensors == inputs.sensors else _rows(last.sensors),
+            "first_revision": snapshot.first_revision,
             "asks": snapshot.asks,
             "excluded": sorted(snapshot.excluded),
             "deployed": snapshot.deployed,
@@ -52,21 +54,39 @@ def snapshot_to_json(snapshot: Snapshot) -> str:
 
 
 def snapshot_from_json(text: str, plan: Plan) -> Snapshot:
+    """The keys that a journal of version 0.1 lacks have defaults."""
     stored = json.loads(text)
+    sensors, last_rows = _sensors(stored["sensors"]), stored.get("last_field_sensors", [])
     inputs = Inputs(
         parameters=flat.changed({}, stored["parameters"]),
-        sensors={row[0]: Sensor(*row) for row in stored["sensors"]},
+        sensors=sensors,
         zones=tuple(Zone(*row) for row in stored["zones"]),
         origin=stored["origin"] and Origin(*stored["origin"]),
         geographic=stored["geographic"],
-        last_field=stored["last_field"],
+        last_field=LastField(
+            sensors if last_rows is None else _sensors(last_rows), stored["last_field"]
+        ),
+        noise_m=stored.get("noise_m", {}),
+        warnings=tuple(stored.get("warnings", ())),
     )
     return Snapshot(
         published=PublishedPlan(plan, stored["revision"], stored["released"]),
         mission=stored["mission"],
         inputs=inputs,
         asks={name: ReadingRequest(*ask) for name, ask in stored["asks"].items()},
+        first_revision=stored.get("first_revision", stored["revision"]),
         launched_with=flat.changed({}, stored["launched_with"]),
         excluded=frozenset(stored["excluded"]),
         deployed=stored["deployed"],
     )
+
+
+def _rows(sensors: Mapping[str, Sensor]) -> list[tuple[object, ...]]:
+    return [
+        (each.id, each.x, each.y, each.range_m, each.read_time_s, each.position_error_m)
+        for each in sensors.values()
+    ]
+
+
+def _sensors(rows: Iterable[list[Any]]) -> dict[str, Sensor]:
+    return {row[0]: Sensor(*row) for row in rows}

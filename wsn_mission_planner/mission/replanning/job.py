@@ -30,8 +30,20 @@ class Job:
 
 
 def solve(job: Job) -> Plan:
-    """Return the verified plan for a job."""
-    whole = _with_zones(job)
+    """Return the verified plan for a job. Sensors whose positions may jitter get a margin."""
+    exact, tolerance = _with_zones(job), job.inputs.tolerance
+    widened = replace(exact, sensors=tuple(map(tolerance.with_margin, exact.sensors)))
+    plan = _solve(job, widened)
+    unserved = {each.id for each in plan.unserved} & job.inputs.noise_m.keys()
+    if not unserved:
+        return plan
+    # The margin must not cost a sensor that is only just within reach.
+    sensors = (job.inputs.sensors[s.id] if s.id in unserved else s for s in widened.sensors)
+    settings = replace(plan.settings, reoptimise=False)
+    return _replan(plan, replace(exact, sensors=tuple(sensors)), settings, job)
+
+
+def _solve(job: Job, whole: Field) -> Plan:
     settings = localise(flat.to_settings(job.inputs.parameters), whole)
     previous = job.previous
     if previous is None:

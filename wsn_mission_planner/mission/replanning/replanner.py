@@ -48,10 +48,37 @@ class Replanner:
         self._recorder = recorder
         self._start = start
 
+    @property
+    def is_changing(self) -> bool:
+        """Whether a change by a user, as opposed to a fault or a dry run, is on its way."""
+        queue = self._queue
+        askers = [*queue.requests, self.running.asker] if self.running else queue.requests
+        asked = any(isinstance(each, Request) and not each.dry_run for each in askers)
+        return asked or (queue.is_pending and queue.changes.error is None)
+
+    def adopt_without_planning(self) -> None:
+        """Put the wanted inputs in force if the plan serves them as it is."""
+        queue, ledger, dispatch = self._queue, self._mission.ledger, self._mission.dispatch
+        if self.running or dispatch is None or not queue.is_pending:
+            return
+        if ledger.is_unaffected_by(queue.wanted, dispatch.unserved):
+            ledger.inputs = queue.wanted
+            queue.compare(ledger.inputs, planned=True)
+            self._recorder.touch()
+
+    def refuse_all(self, error: Exception) -> None:
+        """Drop the running solve and fail every request. Changes by topic stay wanted."""
+        if self.running and isinstance(self.running.asker, Request):
+            self.running.asker.answer.set_exception(error)
+        self.running = None
+        while self._queue.requests:
+            self._queue.requests.popleft().answer.set_exception(error)
+
     def begin(self, fault: str, wall_s: float, debounce_s: float) -> None:
         """Start the next solve, if one is due."""
         queue, mission = self._queue, self._mission
         if queue.is_due(wall_s, debounce_s):
+            self.adopt_without_planning()
             queue.compare(mission.ledger.inputs, planned=mission.dispatch is not None)
             if queue.is_pending:
                 self._run(mission.job_context(queue.take()), "the inputs changed", queue.changes)

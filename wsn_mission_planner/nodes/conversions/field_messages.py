@@ -12,15 +12,6 @@ from wsn_mission_planner.model.values import as_number, as_numbers
 from wsn_mission_planner.nodes.conversions.stamps import to_point
 
 
-def check_frame(header: Header, frame_id: str) -> None:
-    """Refuse positions in another frame. An empty one is taken to be the planner's."""
-    if header.frame_id.lstrip("/") not in ("", frame_id):
-        raise InputError(
-            f"unknown frame {header.frame_id!r}: send positions in {frame_id!r}, "
-            "or set the parameter frame_id"
-        )
-
-
 def field_to_message(field: Field, header: Header) -> msg.SensorArray:
     return msg.SensorArray(
         header=header,
@@ -37,6 +28,7 @@ def field_to_message(field: Field, header: Header) -> msg.SensorArray:
         zones=[_zone_to_message(zone) for zone in field.zones],
         origin=origin_to_message(field.origin),
         geographic=field.geographic,
+        exact=True,
         warnings=list(field.warnings),
     )
 
@@ -45,8 +37,8 @@ def origin_to_message(origin: Origin | None) -> list[float]:
     return [origin.latitude, origin.longitude] if origin else []
 
 
-def field_from_message(message: msg.SensorArray, frame_id: str) -> Field:
-    check_frame(message.header, frame_id)
+def field_from_message(message: msg.SensorArray) -> Field:
+    """Return the field of a message that is in the planner's frame."""
     origin = None
     if message.origin:
         origin = Origin(*as_numbers(list(message.origin), "origin", 2, -180, 180))
@@ -60,13 +52,13 @@ def field_from_message(message: msg.SensorArray, frame_id: str) -> Field:
     return replace(field, zones=zones, geographic=geographic, warnings=tuple(message.warnings))
 
 
-def updated(inputs: Inputs, update: msg.Sensor) -> Inputs:
+def updated(inputs: Inputs, update: msg.Sensor, *, exact: bool) -> Inputs:
     """Return the inputs with one sensor added, replaced or removed."""
     if not update.id:
         raise InputError("an update needs the sensor's id")
     if update.removed:
         return inputs.without(update.id)
-    return inputs.with_sensors(_sensors_from_messages([update], [update.id], None))
+    return inputs.with_sensors(_sensors_from_messages([update], [update.id], None), exact=exact)
 
 
 def _sensors_from_messages(

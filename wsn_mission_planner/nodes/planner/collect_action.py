@@ -33,8 +33,9 @@ class CollectAction:
     def __init__(self, node: Node, coordinator: Coordinator) -> None:
         self._node = node
         self._coordinator = coordinator
+        self._open_goals = 0
         self._running: _Running | None = None
-        self.server = ActionServer(
+        self._server = ActionServer(
             node,
             Collect,
             "~/collect",
@@ -42,6 +43,13 @@ class CollectAction:
             cancel_callback=lambda _: CancelResponse.ACCEPT,
             callback_group=ReentrantCallbackGroup(),
         )
+
+    @property
+    def is_idle(self) -> bool:
+        return not self._open_goals
+
+    def close(self) -> None:
+        self._server.destroy()
 
     def refresh(self, progress: Progress, now_s: float, wall_s: float) -> None:
         """Follow the running goal, after a tick."""
@@ -66,7 +74,9 @@ class CollectAction:
             start_over = handle.request.start_over
             goal = Goal(self._coordinator, now_s, time.monotonic(), start_over=start_over)
             self._running = _Running(goal, handle, Future(executor=self._node.executor))
+            self._open_goals += 1
             result = await self._running.ended
+            self._open_goals -= 1
         if handle.is_cancel_requested:
             handle.canceled()
         elif result.ending in (Ending.NONE, Ending.INCOMPLETE):

@@ -7,6 +7,7 @@ from nav_msgs.msg import Path
 from rclpy.event_handler import PublisherEventCallbacks
 from rclpy.node import Node
 from rclpy.publisher import Publisher
+from rclpy.subscription import Subscription
 from std_msgs.msg import Header
 
 from wsn_mission_planner import msg
@@ -31,6 +32,7 @@ class _Link(NamedTuple):
     path: Publisher
     route: Publisher
     receipt: Publisher
+    status: Subscription
 
 
 class DroneLinks:
@@ -41,9 +43,16 @@ class DroneLinks:
         self._coordinator = coordinator
         self._links: dict[str, _Link] = {}
         self._advertised: flat.Parameters | None = None
-        node.create_subscription(
+        self._readings = node.create_subscription(
             msg.Collection, "collected", self._guarded(self._on_reading), EVERY
         )
+
+    def close(self) -> None:
+        self._node.destroy_subscription(self._readings)
+        for link in self._links.values():
+            self._node.destroy_subscription(link.status)
+            for publisher in (link.path, link.route, link.receipt):
+                self._node.destroy_publisher(publisher)
 
     def advertise(self, parameters: flat.Parameters) -> None:
         """Open the topics ahead of the plan, so that a volatile subscriber is matched in time."""
@@ -66,13 +75,13 @@ class DroneLinks:
 
     def _link(self, name: str) -> _Link:
         if name not in self._links:
+            hear = self._guarded(lambda message: self._on_status(name, message))
             self._links[name] = _Link(
                 latched(self._node, Path, f"{name}/path"),
                 latched(self._node, msg.Route, f"{name}/route"),
                 latched(self._node, msg.Receipt, f"{name}/receipt"),
+                self._node.create_subscription(msg.DroneStatus, f"{name}/status", hear, MEASURED),
             )
-            hear = self._guarded(lambda message: self._on_status(name, message))
-            self._node.create_subscription(msg.DroneStatus, f"{name}/status", hear, MEASURED)
         return self._links[name]
 
     def _on_status(self, name: str, message: msg.DroneStatus) -> None:

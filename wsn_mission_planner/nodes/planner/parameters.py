@@ -33,6 +33,7 @@ _FLEET_NAMES = Option(
 )
 _POLICY = options_of(Policy)
 _TYPO_SIMILARITY = 0.8
+_OF_RCLPY = ("use_sim_time", "start_type_description_service")
 
 
 class PlannerParameters:
@@ -40,6 +41,7 @@ class PlannerParameters:
 
     def __init__(self, node: Node) -> None:
         self._node = node
+        given = _undeclare_overrides(node)
         fixed = declare_options(node, _FIXED, read_only=True)
         self.frame_id: str = fixed["frame_id"].lstrip("/")
         self.journal: str | None = fixed["journal"]
@@ -47,10 +49,9 @@ class PlannerParameters:
         self.mission = declare_options(node, flat.OPTIONS)
         names = node.declare_parameter(flat.FLEET_NAMES, "", describe(_FLEET_NAMES))
         self.mission[flat.FLEET_NAMES] = names.value
-        # rclpy has no public way to list the overrides that nothing has declared.
-        for name, override in node._parameter_overrides.items():
+        for name, value in given.items():
             if name.split(".")[0] == "fleet":
-                self.mission[name] = override.value
+                self.mission[name] = value
             elif not node.has_parameter(name) and name not in LOOKALIKE_PARAMETERS:
                 self._warn_of_typo(name)
         self._shown: flat.Parameters | None = None
@@ -123,3 +124,12 @@ class PlannerParameters:
             self._node.get_logger().warning(
                 f"{name!r} is not a parameter: did you mean {close[0]!r}?"
             )
+
+
+def _undeclare_overrides(node: Node) -> dict[str, Any]:
+    """Return what the user gave. rclpy has declared it without descriptions, so that is undone."""
+    given = {name: each.value for name, each in node.get_parameters_by_prefix("").items()}
+    for name in given.keys() - _OF_RCLPY:
+        if not node.describe_parameter(name).read_only:
+            node.undeclare_parameter(name)
+    return given
