@@ -8,7 +8,7 @@ uint8 RETURNING=4
 uint8 DESCENDING=5
 uint8 SWAPPING=6    # on the pad, with more to fly after the battery swap
 uint8 LANDED=7      # on the ground with nothing left to fly
-uint8 HOLDING=8     # standing still; `problem` says why
+uint8 HOLDING=8     # it cannot go on; `problem` says why
 
 std_msgs/Header header         # stamp: of the last odometry
 string drone
@@ -26,6 +26,8 @@ float64 free_in_s              # s after the stamp
 bool free_airborne             # false: it starts from the pad with a full battery
 float64 used_s                 # s of this sortie flown by then
 float64 used_wh                # Wh of this battery used by then
-string[] busy_with             # sensors of the hover under way, which it finishes first
+string[] busy_with             # sensors of the hover or reading under way, which it finishes first
 
 Collection[] unacknowledged    # outcomes that no Receipt lists yet: the oldest 100
+
+bool knows_heights             # it flies Route.sorties_with_heights; otherwise it gets no work over terrain
