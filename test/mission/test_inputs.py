@@ -61,8 +61,9 @@ def test_at_run_time_an_option_for_one_drone_keeps_the_others():
 
 
 def test_a_field_without_zones_keeps_those_sent_before():
-    inputs = Inputs().with_field(Field((Sensor("a", 50, 50),), (POND,)))
-    assert inputs.with_field(Field((Sensor("b", 60, 60),))).zones == (POND,)
+    inputs = Inputs().with_field(Field((Sensor("a", 50, 50),), (POND,), keep_in=(POND,)))
+    later = inputs.with_field(Field((Sensor("b", 60, 60),))).field
+    assert later.zones == later.keep_in == (POND,)
 
 
 def test_later_geographic_sensors_join_the_frame_of_the_first():

@@ -26,8 +26,9 @@ def reframed(field: Field, origin: Origin | None) -> Field:
     sensors = [
         replace(sensor, x=x, y=y) for sensor, (x, y) in zip(field.sensors, points, strict=True)
     ]
-    zones = [_moved_zone(zone, source, origin) for zone in field.zones]
-    return replace(field, sensors=tuple(sensors), zones=tuple(zones), origin=origin)
+    zones = tuple(_moved_zone(zone, source, origin) for zone in field.zones)
+    keep_in = tuple(_moved_zone(area, source, origin) for area in field.keep_in)
+    return replace(field, sensors=tuple(sensors), zones=zones, keep_in=keep_in, origin=origin)
 
 
 def _moved_zone(zone: Zone, source: Origin, target: Origin) -> Zone:

@@ -32,11 +32,12 @@ class Inputs:
     last_field: LastField = dataclasses.field(default_factory=LastField, compare=False)
     noise_m: Mapping[str, float] = dataclasses.field(default_factory=dict)
     warnings: tuple[str, ...] = ()
+    keep_in: tuple[Zone, ...] = ()
 
     @property
     def field(self) -> Field:
         sensors = tuple(self.sensors.values())
-        return Field(sensors, self.zones, self.origin, self.geographic, self.warnings)
+        return Field(sensors, self.zones, self.origin, self.geographic, self.warnings, self.keep_in)
 
     @property
     def tolerance(self) -> PositionTolerance:
@@ -62,9 +63,10 @@ class Inputs:
         field = self._in_own_frame(field)
         elsewhere = self.origin and field.geographic and field.origin != self.origin
         zones = field.zones or (() if elsewhere else self.zones)
+        keep_in = field.keep_in or (() if elsewhere else self.keep_in)
         sensors, noise_m = self._merged(field.sensors, exact=exact)
         noise_m = {name: each for name, each in noise_m.items() if name in sensors}
-        field = replace(field, sensors=tuple(sensors.values()), zones=zones)
+        field = replace(field, sensors=tuple(sensors.values()), zones=zones, keep_in=keep_in)
         return replace(self._of(field), noise_m=noise_m)
 
     def with_heard_field(
@@ -168,4 +170,5 @@ class Inputs:
             origin=field.origin,
             geographic=field.geographic,
             warnings=field.warnings,
+            keep_in=field.keep_in,
         )

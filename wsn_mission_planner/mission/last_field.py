@@ -30,7 +30,7 @@ class LastField:
 
     def is_from_version_0_1(self, field: Field) -> bool:
         """Whether this is `field`, as sent. A journal of version 0.1 holds only this digest."""
-        if self.sensors or not self.digest:
+        if self.sensors or not self.digest or field.keep_in:
             return False
         zones = [
             f"Zone(name={z.name!r}, outline={z.outline}, holes={z.holes}, height_m={z.height_m})"

@@ -39,6 +39,7 @@ def snapshot_to_json(snapshot: Snapshot) -> str:
             "launched_with": snapshot.launched_with,
             "sensors": _rows(inputs.sensors),
             "zones": [astuple(zone) for zone in inputs.zones],
+            "keep_in": [astuple(area) for area in inputs.keep_in],
             "origin": inputs.origin and (inputs.origin.latitude, inputs.origin.longitude),
             "geographic": inputs.geographic,
             "warnings": inputs.warnings,
@@ -61,6 +62,7 @@ def snapshot_from_json(text: str, plan: Plan) -> Snapshot:
         parameters=flat.changed({}, stored["parameters"]),
         sensors=sensors,
         zones=tuple(Zone(*row) for row in stored["zones"]),
+        keep_in=tuple(Zone(*row) for row in stored.get("keep_in", ())),
         origin=stored["origin"] and Origin(*stored["origin"]),
         geographic=stored["geographic"],
         last_field=LastField(

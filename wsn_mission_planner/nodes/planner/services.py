@@ -101,12 +101,14 @@ class PlannerServices:
 def _edited(inputs: Inputs, call: PlanMission.Request, transforms: Transforms) -> Inputs:
     inputs = inputs.with_parameters(_settings(call.settings))
     if call.clear_zones:
-        inputs = replace(inputs, zones=())
+        inputs = replace(inputs, zones=(), keep_in=())
     field = field_from_message(transforms.field(call.field))
     if field.sensors:
         inputs = inputs.with_field(field)
-    elif field.zones:
-        inputs = replace(inputs, zones=reframed(field, inputs.origin).zones)
+    else:
+        field = reframed(field, inputs.origin)
+        zones, keep_in = field.zones or inputs.zones, field.keep_in or inputs.keep_in
+        inputs = replace(inputs, zones=zones, keep_in=keep_in)
     for update in call.updates:
         inputs = updated(inputs, update, exact=True)
     return inputs
