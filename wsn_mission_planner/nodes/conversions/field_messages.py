@@ -30,6 +30,7 @@ def field_to_message(field: Field, header: Header) -> msg.SensorArray:
         geographic=field.geographic,
         exact=True,
         warnings=list(field.warnings),
+        keep_in=[_zone_to_message(area) for area in field.keep_in],
     )
 
 
@@ -45,11 +46,15 @@ def field_from_message(message: msg.SensorArray) -> Field:
     present = [each for each in message.sensors if not each.removed]
     names = [each.id or f"S{number}" for number, each in enumerate(present, 1)]
     field = _sensors_from_messages(present, names, origin)
-    zones = tuple(_zone_from_message(each, number) for number, each in enumerate(message.zones, 1))
-    if zones and field.geographic and origin is None:
+    zones, keep_in = (
+        tuple(_zone_from_message(each, number) for number, each in enumerate(messages, 1))
+        for messages in (message.zones, message.keep_in)
+    )
+    if (zones or keep_in) and field.geographic and origin is None:
         raise InputError("zones are in metres, so with geographic sensors they need an origin")
     geographic = field.geographic or message.geographic
-    return replace(field, zones=zones, geographic=geographic, warnings=tuple(message.warnings))
+    field = replace(field, zones=zones, keep_in=keep_in, geographic=geographic)
+    return field.with_warnings(message.warnings)
 
 
 def updated(inputs: Inputs, update: msg.Sensor, *, exact: bool) -> Inputs:
@@ -101,7 +106,15 @@ def _zone_to_message(zone: Zone) -> msg.Zone:
         msg.KeepOutRing(x=[x for x, _ in ring], y=[y for _, y in ring])
         for ring in (zone.outline, *zone.holes)
     ]
-    return msg.Zone(name=zone.name, rings=rings, height=_to_optional(zone.height_m))
+    return msg.Zone(
+        name=zone.name,
+        rings=rings,
+        height=_to_optional(zone.height_m),
+        floor=zone.floor_m,
+        ceiling=zone.ceiling_m or 0.0,
+        floor_above_sea=zone.floor_above_sea,
+        ceiling_above_sea=zone.ceiling_above_sea,
+    )
 
 
 def _zone_from_message(message: msg.Zone, number: int) -> Zone:
@@ -109,7 +122,16 @@ def _zone_from_message(message: msg.Zone, number: int) -> Zone:
     if not message.rings or any(len(ring.x) != len(ring.y) for ring in message.rings):
         raise InputError(f"zone {name!r} needs an outline with as many x as y")
     outline, *holes = (tuple(zip(ring.x, ring.y, strict=True)) for ring in message.rings)
-    return Zone(name, outline, tuple(holes), _from_optional(message.height))
+    return Zone(
+        name,
+        outline,
+        tuple(holes),
+        height_m=_from_optional(message.height),
+        floor_m=message.floor,
+        ceiling_m=message.ceiling or None,
+        floor_above_sea=message.floor_above_sea,
+        ceiling_above_sea=message.ceiling_above_sea,
+    )
 
 
 def _to_optional(value: float | None) -> float:
