@@ -82,8 +82,15 @@ class Details {
       return [`Stop ${thing.id}`, {Visit: visit(thing), Hover: `${thing.hover} s`, Quality: thing.quality, Reads: sensors}];
     }
     const Range = `${thing.range} m`;
-    if (thing.reason) return [`Sensor ${thing.id}`, {Unserved: thing.reason, Range}];
     const stop = this.plan.stops[thing.stop];
+    if (this.plan.flown) {
+      const {read, reason = "not in this flight"} = thing;
+      const outcome = read
+        ? {"Read by": `${read.drone}, ${clockText(read.time)} into the mission`, From: `${read.away} m away`}
+        : {Unread: reason};
+      return [`Sensor ${thing.id}`, {...outcome, ...(stop && {"Planned stop": `${stop.id}: ${visit(stop)}`}), Range}];
+    }
+    if (thing.reason) return [`Sensor ${thing.id}`, {Unserved: thing.reason, Range}];
     const away = Math.hypot(stop.at[0] - thing.at[0], stop.at[1] - thing.at[1]);
     const From = `${stop.id}, ${away.toFixed(away < 10 ? 1 : 0)} m away`;
     return [`Sensor ${thing.id}`, {"Read by": visit(stop), From, Range}];

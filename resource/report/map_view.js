@@ -101,7 +101,7 @@ class MapView {
       sensors: {size: 6 * sensorSize},
       links: {line_width: 0.8 * sensorSize},
       stops: {size: 12 * stopSize ** 1.3, line_width: stopSize ** 2},
-      routes: {line_width: 2.5 * stopSize},
+      routes: {line_width: (this.plan.flown ? 8 : 2.5) * stopSize},
       unserved: {size: 11 * sensorSize ** 0.5},
     };
     for (const [name, style] of Object.entries(styles)) {

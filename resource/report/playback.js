@@ -18,14 +18,18 @@ class Playback {
     landing: "landing",
     swapping: "swapping its battery",
     landed: "landed",
+    reading: "reading",
+    holding: "holding",
+    silent: "not heard",
   };
 
   constructor(view, plan, cursor) {
     Object.assign(this, {view, plan, cursor});
     for (const id of ["play", "time", "clock", "rate", "progress"]) this[id] = document.getElementById(id);
     this.statuses = document.querySelectorAll("#drones span");
-    this.flights = plan.drones.map(({colour, phases}) => ({
+    this.flights = plan.drones.map(({colour, phases}, index) => ({
       colour,
+      flown: plan.flown && plan.sensors.filter(({read}) => read?.drone === plan.pads[index].id).sort((a, b) => a.read.time - b.read.time),
       phases: phases.map(([start, x, y, activity, stop]) => ({start, x, y, activity, stop: plan.stops[stop]})),
     }));
 
@@ -67,7 +71,7 @@ class Playback {
     this.now = Math.min(Math.max(seconds, 0), this.plan.makespan);
     const drones = this.flights.map((flight) => this.stateOf(flight));
     this.view.fill("drones", drones.filter(({airborne}) => airborne));
-    this.view.fill("trails", drones.map(({trail}) => trail));
+    this.view.fill("trails", this.plan.flown ? [] : drones.map(({trail}) => trail));
     this.view.fill("readings", drones.flatMap(({readings}) => readings));
     drones.forEach(({status}, index) => (this.statuses[index].textContent = status));
     const [read, all] = [drones.reduce((sum, drone) => sum + drone.read, 0), this.plan.sensors.length];
@@ -76,22 +80,23 @@ class Playback {
     this.time.value = this.cursor.location = this.now;
   }
 
-  stateOf({colour, phases}) {
+  stateOf({colour, phases, flown}) {
     const upcoming = this.isOver ? -1 : phases.findIndex(({start}) => start > this.now);
     const begun = upcoming < 0 ? phases : phases.slice(0, upcoming);
     const [phase, next] = [begun.at(-1), phases[upcoming]];
     const share = next ? (this.now - phase.start) / (next.start - phase.start) : 0;
     const [x, y] = ["x", "y"].map((axis) => phase[axis] + share * ((next ?? phase)[axis] - phase[axis]));
-    const sensors = phase.stop?.sensors ?? [];
+    const toRead = flown?.filter(({read}) => read.time > this.now);
+    const sensors = flown ? toRead.slice(0, phase.activity === "reading" ? 1 : 0) : phase.stop?.sensors ?? [];
     return {
       x,
       y,
       colour,
-      airborne: ["climbing", "flying", "reading", "landing"].includes(phase.activity) && this.now > 0,
+      airborne: ["climbing", "flying", "reading", "landing", "holding", "silent"].includes(phase.activity) && this.now > 0,
       status: phase.stop
         ? `reading at ${phase.stop.id}`
         : Playback.WORDS[phase.activity] + (next?.stop ? ` to ${next.stop.id}` : ""),
-      read: begun.slice(0, -1).reduce((sum, {stop}) => sum + (stop?.sensors.length ?? 0), 0),
+      read: flown ? flown.length - toRead.length : begun.slice(0, -1).reduce((sum, {stop}) => sum + (stop?.sensors.length ?? 0), 0),
       trail: {colour, x: [...begun.map((p) => p.x), x], y: [...begun.map((p) => p.y), y]},
       readings: sensors.map(({at}) => ({colour, x: [x, at[0]], y: [y, at[1]]})),
     };

@@ -1,15 +1,33 @@
-"""What a mission's drones have published, as an onlooker would write it down."""
+"""What a mission's drones have published, kept for the display and the report."""
 
 from collections import Counter
+from typing import NamedTuple
 
-from wsn_mission_planner.protocol.messages import ON_THE_GROUND, Outcome, Phase, Reading, Status
+from wsn_mission_planner.protocol.messages import (
+    ON_THE_GROUND,
+    XYZ,
+    Outcome,
+    Phase,
+    Reading,
+    Status,
+)
+
+
+class TrackPoint(NamedTuple):
+    """Where a drone said that it was, by its own clock."""
+
+    time_s: float
+    position: XYZ
+    phase: Phase
 
 
 class FlightRecord:
-    """Its times count from the first take-off."""
+    """Its times count from the first take-off, which was made on the route `first_revision`."""
 
     def __init__(self) -> None:
         self.statuses: dict[str, Status] = {}
+        self.tracks: dict[str, list[TrackPoint]] = {}
+        self.first_revision = 0
         self.readings: list[Reading] = []
         self.read_by: Counter[str] = Counter()
         self._seen: set[tuple[str, str, int]] = set()
@@ -36,6 +54,9 @@ class FlightRecord:
 
     def on_status(self, status: Status) -> None:
         self.statuses[status.drone] = status
+        track = self.tracks.setdefault(status.drone, [])
+        if not track or status.time_s > track[-1].time_s:
+            track.append(TrackPoint(status.time_s, status.position, status.phase))
         self.now_s = max(self.now_s, status.time_s)
         if status.phase in ON_THE_GROUND:
             if status.drone in self.flying:
@@ -43,7 +64,8 @@ class FlightRecord:
                 self._landed_s = max(self._landed_s or 0.0, status.time_s)
         elif status.phase is not Phase.HOLDING:
             self.flying.add(status.drone)
-            self._start_s = status.time_s if self._start_s is None else self._start_s
+            if self._start_s is None:
+                self._start_s, self.first_revision = status.time_s, status.revision
         for reading in status.unacknowledged:
             self.on_reading(reading)
 

@@ -19,14 +19,16 @@ from bokeh.plotting import figure
 from wsn_mission_planner.model import Plan, Point
 from wsn_mission_planner.report import palette
 from wsn_mission_planner.report.extent import Extent, extent_of, label_place
+from wsn_mission_planner.report.flown import FlownMission
 from wsn_mission_planner.report.wording import whereabouts, zone_label
 
 _MOST_LABELLED_ZONES = 15
 _THINNED_WHILE_DRAGGED_FROM = 20_000
+_PLANNED_ALPHA = 0.25
 _LABEL: dict[str, Any] = {"text_font": value("system-ui"), "text_font_size": "11px"}
 
 
-def map_plot(plan: Plan) -> Any:
+def map_plot(plan: Plan, flown: FlownMission | None = None) -> Any:
     """Return the map, with its layers from the bottom up."""
     extent = extent_of(plan)
     zoom = WheelZoomTool(zoom_on_axis=False)
@@ -52,7 +54,8 @@ def map_plot(plan: Plan) -> Any:
     _add_whereabouts(plot, plan)
     _add_zones(plot, plan, extent)
     _add_sensors(plot, plan)
-    _add_flights(plot, plan)
+    _add_routes(plot, plan, flown)
+    _add_stops_and_pads(plot, plan)
     # Hidden until the script has sized them for what is in view, so that each is painted once.
     for name in ("ranges", "rims", "links", "sensors", "routes", "stops"):
         plot.select_one({"name": name}).visible = False
@@ -113,14 +116,23 @@ def _add_zones(plot: Any, plan: Plan, extent: Extent) -> None:
         plot.text("x", "y", "text", color="colour", source=source, name="zone-labels", **style)
 
 
-def _add_flights(plot: Any, plan: Plan) -> None:
+def _add_routes(plot: Any, plan: Plan, flown: FlownMission | None) -> None:
     colour_of = palette.drone_colours(plan)
     plot.multi_line(
         *([np.array(route.path)[:, axis].copy() for route in plan.routes] for axis in (0, 1)),
         color=[colour_of[route.drone] for route in plan.routes],
         line_join="round",
+        line_alpha=_PLANNED_ALPHA if flown else 1.0,
         name="routes",
     )
+    if flown:
+        tracks = [np.array([each.position for each in own]) for own in flown.activities.values()]
+        lines = ([track[:, axis].copy() for track in tracks] for axis in (0, 1))
+        colours = [colour_of[name] for name in flown.activities]
+        plot.multi_line(*lines, color=colours, line_width=1.6, line_join="round", name="flown")
+
+
+def _add_stops_and_pads(plot: Any, plan: Plan) -> None:
     # The worst are drawn last, so that they stay visible in a crowd.
     stops = sorted(plan.stops, key=lambda stop: -stop.quality)
     fills = [palette.RATING_COLOURS[stop.rating] for stop in stops]

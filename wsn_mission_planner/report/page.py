@@ -11,21 +11,31 @@ from wsn_mission_planner.formats.templates import templates_in
 from wsn_mission_planner.model import Plan
 from wsn_mission_planner.report import findings, palette, wording
 from wsn_mission_planner.report.activities import activities_of
+from wsn_mission_planner.report.flown import FlownMission, changes_of
 from wsn_mission_planner.report.map_plot import map_plot
-from wsn_mission_planner.report.script_data import script_data
+from wsn_mission_planner.report.script_data import script_data, with_flight
 from wsn_mission_planner.report.timeline_plot import timeline_plot
 
 
-def report_html(plan: Plan) -> str:
-    """Return the page."""
+def report_html(plan: Plan, flown: FlownMission | None = None) -> str:
+    """Return the page of a plan, or of a flight that began with that plan."""
     sorties = sorties_of(plan)
-    phases = activities_of(plan, sorties)
-    plots: list[Any] = [map_plot(plan), timeline_plot(plan, phases)]
+    phases = rows = activities_of(plan, sorties)
+    shown = flown.shown if flown else plan
+    if flown:
+        rows = {}
+        for name, planned in phases.items():
+            rows[name] = changes_of(flown.activities[name], flown.record.makespan_s)
+            rows[f"{name} planned"] = planned
+        phases = flown.activities
+    plots: list[Any] = [map_plot(shown, flown), timeline_plot(plan, rows)]
+    data = script_data(shown, sorties, phases)
     template = _templates().get_template("page.html")
     return template.render(
-        plan=plan,
+        plan=shown,
+        flown=flown,
         sorties=sorties,
-        data=script_data(plan, sorties, phases),
+        data=with_flight(data, flown) if flown else data,
         plots=[json_item(plot, target=plot.name) for plot in plots],
         bokeh_scripts=Resources(mode="inline", components=["bokeh"], log_level="warn").js_raw,
     )

@@ -9,6 +9,7 @@ from wsn_mission_planner.model import Plan, Point
 from wsn_mission_planner.report import palette
 from wsn_mission_planner.report.activities import Activity
 from wsn_mission_planner.report.extent import extent_of
+from wsn_mission_planner.report.flown import FlownMission
 
 _DIGITS = 2
 
@@ -43,12 +44,31 @@ def script_data(
     }
 
 
+def with_flight(data: dict[str, Any], flown: FlownMission) -> dict[str, Any]:
+    """Add when each sensor was read, and let the playback last as long as the flight."""
+    read = {
+        row.sensor: {
+            "drone": row.drone,
+            "time": round(row.time_s, _DIGITS),
+            "away": round(row.distance_m, 1),
+        }
+        for row in flown.readings
+    }
+    sensors = [sensor | {"read": read.get(sensor["id"])} for sensor in data["sensors"]]
+    return data | {"flown": True, "makespan": flown.record.makespan_s, "sensors": sensors}
+
+
 def _sensors(plan: Plan) -> list[dict[str, Any]]:
     fates: dict[str, dict[str, Any]] = {s.id: {"reason": s.reason} for s in plan.unserved}
     for index, stop in enumerate(plan.stops):
-        fates |= dict.fromkeys(stop.sensors, {"stop": index})  # noqa: RUF024 - only read
+        fates |= {name: {"stop": index, **fates.get(name, {})} for name in stop.sensors}
     sensors = [
-        {"id": sensor.id, "at": (sensor.x, sensor.y), "range": sensor.range_m, **fates[sensor.id]}
+        {
+            "id": sensor.id,
+            "at": (sensor.x, sensor.y),
+            "range": sensor.range_m,
+            **fates.get(sensor.id, {}),
+        }
         for sensor in plan.field.sensors
     ]
     return _located(plan, sensors)

@@ -24,16 +24,22 @@ _BARS = {
     "reading": (None, 1.0, 0.66),
     "climbing": (palette.MUTED, 0.6, 0.66),
     "landing": (palette.MUTED, 0.6, 0.66),
+    "holding": (palette.UNSERVED, 1.0, 0.66),
+    "silent": (palette.UNSERVED, 1.0, 0.1),
     "swapping": (palette.INK, 1.0, 0.1),
 }
 
 
 def timeline_plot(plan: Plan, phases: dict[str, list[Activity]]) -> Any:
-    """Return the timeline, with a cursor that the page's script moves."""
+    """Return the timeline, with a cursor that the page's script moves.
+
+    A row's name begins with its drone's.
+    """
+    end_s = max(own[-1].start_s for own in phases.values())
     row_px = min(_ROW_PX, max(_LEAST_ROW_PX, _ROWS_PX // len(phases)))
     plot = figure(
         name="timeline",
-        x_range=Range1d(0, max(plan.makespan_s, 1.0)),
+        x_range=Range1d(0, max(plan.makespan_s, end_s, 1.0)),
         y_range=list(reversed(phases)),
         height=row_px * len(phases) + _AXIS_PX,
         sizing_mode="stretch_width",
@@ -54,7 +60,7 @@ def timeline_plot(plan: Plan, phases: dict[str, list[Activity]]) -> Any:
             "y": [drone for drone, _, _ in spans],
             "left": np.array([start_s for _, start_s, _ in spans]),
             "right": np.array([end_s for _, _, end_s in spans]),
-            "colour": [colour or colour_of[drone] for drone, _, _ in spans],
+            "colour": [colour or colour_of[drone.split()[0]] for drone, _, _ in spans],
         }
         style = {"fill_color": "colour", "fill_alpha": alpha, "line_color": None}
         plot.hbar("y", height, "right", "left", source=ColumnDataSource(bars), **style)

@@ -17,8 +17,10 @@ from wsn_mission_planner.bringup.processes import NodeProcesses
 from wsn_mission_planner.cli.demo.display import Display
 from wsn_mission_planner.cli.demo.faults import Faults, read_faults
 from wsn_mission_planner.cli.demo.gazebo import GazeboFlight, gazebo_flags, keep_window_open
+from wsn_mission_planner.cli.flight_report import FILES, write_flight_report
 from wsn_mission_planner.cli.main import INCOMPLETE
 from wsn_mission_planner.cli.options import config_options, option_flags
+from wsn_mission_planner.formats.atomic import check_writable
 from wsn_mission_planner.formats.config import Config
 from wsn_mission_planner.formats.fields import load_field
 from wsn_mission_planner.model import InputError
@@ -40,6 +42,12 @@ _log = logging.getLogger("wsn_mission_planner")
     "field_file", metavar="[FIELD]", required=False, type=click.Path(path_type=Path, readable=False)
 )
 @click.option("--json", "as_json", is_flag=True, help="Print what was collected as JSON.")
+@click.option(
+    "--out",
+    type=click.Path(path_type=Path, readable=False),
+    metavar="DIR",
+    help=f"After the flight, write {FILES} to this folder.",
+)
 @click.option(
     "--real-time-factor",
     metavar="NUMBER",
@@ -67,6 +75,7 @@ _log = logging.getLogger("wsn_mission_planner")
 def command(
     field_file: Path | None,
     as_json: bool,
+    out: Path | None,
     real_time_factor: str | None,
     gazebo: GazeboFlight | None,
     realistic: bool,
@@ -84,6 +93,8 @@ def command(
     if real_time_factor is not None:
         factor = REAL_TIME_FACTOR.checked(real_time_factor, "--real-time-factor")
     field, _ = loaded = load_field(field_file, config.field_options, config.settings)
+    if out is not None:
+        check_writable(out)
     stack = click.get_current_context().with_resource(ExitStack())
     stack.enter_context(_signals_as_interrupts())
     folder = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="wsn-mission-")))
@@ -101,7 +112,8 @@ def command(
 
     simulated = asdict(REALISTIC) if realistic else {}
     simulated |= {} if drain_factor is None else {"drain_factor": drain_factor}
-    nodes = _for_a_demo(nodes, faults, simulated)
+    journal = out and folder / "journal.sqlite"
+    nodes = _for_a_demo(nodes, faults, simulated, journal)
     processes = stack.enter_context(NodeProcesses(folder))
     if gazebo:
         gazebo.start(processes)
@@ -120,14 +132,18 @@ def command(
         _log.warning("%s was not collected: %s", name, reasons.get(name, "no drone was left"))
     if len(uncollected) > _MOST_LISTED:
         _log.warning("nor were %d more, which --json lists", len(uncollected) - _MOST_LISTED)
+    if out and journal:
+        write_flight_report(out, journal, record)
     keep_window_open(processes)
     return INCOMPLETE if uncollected else 0
 
 
-def _for_a_demo(nodes: list[NodeSpec], faults: Faults, simulated: dict[str, Any]) -> list[NodeSpec]:
+def _for_a_demo(
+    nodes: list[NodeSpec], faults: Faults, simulated: dict[str, Any], journal: Path | None
+) -> list[NodeSpec]:
     # Whatever the parameter file says, a real mission's journal and radio are left alone.
     changes: dict[str, dict[str, Any]] = {
-        "planner": {"auto_start": False, "journal": ""},
+        "planner": {"auto_start": False, "journal": str(journal or "")},
         "simulator": simulated,
         "field_publisher": {"use_sim_time": False},  # it has no use for a racing /clock
         "collector": {"radio": ""} | ({"silent_sensors": faults.silent} if faults.silent else {}),

@@ -1,6 +1,7 @@
 """What a planner needs to carry on after a restart, and its form in the journal."""
 
 import json
+import sqlite3
 from collections.abc import Iterable, Mapping
 from dataclasses import astuple, dataclass
 from typing import Any
@@ -8,6 +9,7 @@ from typing import Any
 from wsn_mission_planner.mission import parameters as flat
 from wsn_mission_planner.mission.dispatch import PublishedPlan
 from wsn_mission_planner.mission.inputs import Inputs
+from wsn_mission_planner.mission.journal.tables import last_plan
 from wsn_mission_planner.mission.last_field import LastField
 from wsn_mission_planner.mission.reading_ledger import ReadingRequest
 from wsn_mission_planner.model import Origin, Plan, Sensor, Zone
@@ -54,7 +56,15 @@ def snapshot_to_json(snapshot: Snapshot) -> str:
     )
 
 
-def snapshot_from_json(text: str, plan: Plan) -> Snapshot:
+def last_snapshot(database: sqlite3.Connection) -> Snapshot | None:
+    """Return the mission as the journal last saved it, or None from a new journal."""
+    if (plan := last_plan(database)) is None:
+        return None
+    (text,) = database.execute("SELECT json FROM state").fetchone()
+    return _from_json(text, plan)
+
+
+def _from_json(text: str, plan: Plan) -> Snapshot:
     """The keys that a journal of version 0.1 lacks have defaults."""
     stored = json.loads(text)
     sensors, last_rows = _sensors(stored["sensors"]), stored.get("last_field_sensors", [])

@@ -105,7 +105,16 @@ def _place(*stored: float | None) -> XYZ:
     return x, y, z
 
 
-def last_plan(database: sqlite3.Connection) -> Plan | None:
-    """Return the plan in force, verified."""
-    row = database.execute("SELECT plan_file_zlib FROM plans ORDER BY revision DESC").fetchone()
+def last_plan(database: sqlite3.Connection, up_to_revision: int = 2**63 - 1) -> Plan | None:
+    """Return the plan in force, now or at a revision, verified."""
+    row = database.execute(
+        "SELECT plan_file_zlib FROM plans WHERE revision <= ? ORDER BY revision DESC",
+        (up_to_revision,),
+    ).fetchone()
     return row and plan_from_json(zlib.decompressobj().decompress(row[0], MAX_PLAN_BYTES))
+
+
+def plans_after(database: sqlite3.Connection, revision: int) -> int:
+    """Return how many plans have followed a revision."""
+    query = "SELECT count(*) FROM plans WHERE revision > ?"
+    return int(database.execute(query, (revision,)).fetchone()[0])

@@ -13,7 +13,7 @@ from wsn_mission_planner.mission.errors import JournalError
 from wsn_mission_planner.mission.journal import tables
 from wsn_mission_planner.mission.journal.snapshot import (
     Snapshot,
-    snapshot_from_json,
+    last_snapshot,
     snapshot_to_json,
 )
 from wsn_mission_planner.model import InputError
@@ -50,11 +50,8 @@ class Journal:
     def load(self) -> tuple[Snapshot, list[Reading]] | None:
         """Return the last mission and its outcomes, or None from a new journal."""
         with tables.naming(self.path):
-            plan = tables.last_plan(self.database)
-            if plan is None:
+            if (snapshot := last_snapshot(self.database)) is None:
                 return None
-            (text,) = self.database.execute("SELECT json FROM state").fetchone()
-            snapshot = snapshot_from_json(text, plan)
             entries = tables.entries(self.database, snapshot.mission)
             return snapshot, [entry.reading for entry in entries]
 
