@@ -33,11 +33,22 @@ class Inputs:
     noise_m: Mapping[str, float] = dataclasses.field(default_factory=dict)
     warnings: tuple[str, ...] = ()
     keep_in: tuple[Zone, ...] = ()
+    relief_m: float = 0.0
+    datum_error_m: float = 0.0
 
     @property
     def field(self) -> Field:
         sensors = tuple(self.sensors.values())
-        return Field(sensors, self.zones, self.origin, self.geographic, self.warnings, self.keep_in)
+        return Field(
+            sensors,
+            self.zones,
+            self.origin,
+            self.geographic,
+            self.warnings,
+            self.keep_in,
+            relief_m=self.relief_m,
+            datum_error_m=self.datum_error_m,
+        )
 
     @property
     def tolerance(self) -> PositionTolerance:
@@ -171,4 +182,6 @@ class Inputs:
             geographic=field.geographic,
             warnings=field.warnings,
             keep_in=field.keep_in,
+            relief_m=field.relief_m,
+            datum_error_m=field.datum_error_m,
         )

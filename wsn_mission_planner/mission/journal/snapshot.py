@@ -45,6 +45,8 @@ def snapshot_to_json(snapshot: Snapshot) -> str:
             "origin": inputs.origin and (inputs.origin.latitude, inputs.origin.longitude),
             "geographic": inputs.geographic,
             "warnings": inputs.warnings,
+            "relief_m": inputs.relief_m,
+            "datum_error_m": inputs.datum_error_m,
             "noise_m": inputs.noise_m,
             "last_field": last.digest,
             "last_field_sensors": None if last.sensors == inputs.sensors else _rows(last.sensors),
@@ -80,6 +82,8 @@ def _from_json(text: str, plan: Plan) -> Snapshot:
         ),
         noise_m=stored.get("noise_m", {}),
         warnings=tuple(stored.get("warnings", ())),
+        relief_m=stored.get("relief_m", 0.0),
+        datum_error_m=stored.get("datum_error_m", 0.0),
     )
     return Snapshot(
         published=PublishedPlan(plan, stored["revision"], stored["released"]),

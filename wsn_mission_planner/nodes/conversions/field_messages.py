@@ -30,6 +30,8 @@ def field_to_message(field: Field, header: Header) -> msg.SensorArray:
         geographic=field.geographic,
         exact=True,
         warnings=list(field.warnings),
+        relief=field.relief_m,
+        datum_error=field.datum_error_m,
         keep_in=[_zone_to_message(area) for area in field.keep_in],
     )
 
@@ -54,6 +56,7 @@ def field_from_message(message: msg.SensorArray) -> Field:
         raise InputError("zones are in metres, so with geographic sensors they need an origin")
     geographic = field.geographic or message.geographic
     field = replace(field, zones=zones, keep_in=keep_in, geographic=geographic)
+    field = replace(field, relief_m=message.relief, datum_error_m=message.datum_error)
     return field.with_warnings(message.warnings)
 
 

@@ -9,6 +9,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from wsn_mission_planner.formats.fields.columns.ids import names_ids, tidied_ids
+from wsn_mission_planner.formats.fields.columns.names import words_of
 from wsn_mission_planner.formats.fields.readers import SQLITE_START, read_sheets
 from wsn_mission_planner.formats.fields.readers.header import Row
 from wsn_mission_planner.formats.fields.readers.text import decode
@@ -111,7 +112,8 @@ def _read_in_last_mission(
     last = max(missions or {mission for mission, _, _ in outcomes}, default=0)
     if len(missions) > 1:
         source.warn(f"it has {len(missions)} missions over this field; only the last one counts")
-    return {sensor for number, sensor, how in outcomes if number == last and how.lower() == "read"}
+    read = ((mission, sensor) for mission, sensor, how in outcomes if words_of(how) == ("read",))
+    return {sensor for mission, sensor in read if mission == last}
 
 
 def _listed_ids(rows: list[Row], known: Collection[str]) -> set[str]:
