@@ -88,3 +88,9 @@ def test_a_geographic_update_to_a_field_in_metres_needs_the_origin():
         metres.with_sensors(at(ZURICH, "b"))
     placed = metres.with_parameters({"origin": "47.37,8.54"}).with_sensors(at(ZURICH, "b"))
     assert (placed.sensors["a"], placed.geographic) == (Sensor("a", 1, 2), False)
+
+
+def test_the_relief_and_the_datums_error_reach_the_field_that_is_planned():
+    hilly = Field((Sensor("a", 0, 0),), relief_m=400, datum_error_m=10)
+    field = Inputs().with_heard_field(hilly).without("b").field
+    assert (field.relief_m, field.datum_error_m) == (400, 10)
