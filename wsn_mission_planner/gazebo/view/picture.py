@@ -26,7 +26,7 @@ _ROUTE, _TRAIL, _LINK, _PLUMB_LINE = 0.0014, 0.0042, 0.0045, 0.0012
 _UNCROWDED_SENSORS = 150
 _REAL_DRONE_M = 0.8  # a symbol no larger than this would only hide the drone itself
 _PLUMB_LINE_M = 500.0  # the ground hides the rest
-_LABEL_ROWS = 5  # neighbours' labels are stacked, so that they can be read on the pad
+_LABEL_ROWS = 8  # neighbours' labels are stacked, so that they can be read on the pad
 _TRAIL_STEP_M = 1.0
 _TRAIL_PART = 100  # points; only the newest part is sent again as a trail grows
 # The shapes are sized anew once the camera has moved by this share of its distance from them.
