@@ -9,6 +9,9 @@ option(WSN_LINK_TO_SOURCES "Use the sources where they are, so that an edit need
 set(nodes
   collector
   field_publisher
+  gazebo_bridge
+  gazebo_drift
+  gazebo_view
   planner
   simulator
   watchdog

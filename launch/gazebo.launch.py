@@ -26,6 +26,10 @@ from wsn_mission_planner.bringup.launch_actions import (
 from wsn_mission_planner.bringup.node_specs import PACKAGE
 from wsn_mission_planner.gazebo.mission import prepare_mission
 from wsn_mission_planner.model import InputError
+from wsn_mission_planner.model.options import options_of
+from wsn_mission_planner.simulation.conditions import Conditions
+
+CONDITIONS = options_of(Conditions)
 
 
 def generate_launch_description():
@@ -34,6 +38,7 @@ def generate_launch_description():
             argument("gui", "true", "Whether to open Gazebo's window."),
             argument("follow", "", "The drone that the camera follows."),
             argument("world", "", "SDF world of your own, to which the drones are added."),
+            *(argument(name, "", each.description) for name, each in CONDITIONS.items()),
             *mission_arguments(),
             OpaqueFunction(function=start_mission),
         ]
@@ -51,12 +56,18 @@ def start_mission(context):
         frame_id=context.launch_configurations["frame_id"] or "map",
         gui=flag(context, "gui"),
         follow=context.launch_configurations["follow"],
+        errors=conditions(context).errors,
     )
     get_logger(PACKAGE).info(f"the world is {files.world}")
     ours = node_actions(context, nodes)
     # As two programs: `gz sim` with both ends in a Ruby traceback when it is told to stop.
     window = [gazebo("-g")] if flag(context, "gui") else []
     return [gazebo("-s", "-r", str(files.world)), *window, bridge(files.bridge, context), *ours]
+
+
+def conditions(context):
+    given = context.launch_configurations
+    return Conditions(**{name: given[name] for name in CONDITIONS if given[name]})
 
 
 def require_gazebo():

@@ -9,6 +9,7 @@ from wsn_mission_planner.cli.main import main
 from wsn_mission_planner.formats.plan_file import read_plan
 from wsn_mission_planner.gazebo.mission import prepare_mission
 from wsn_mission_planner.model import InputError
+from wsn_mission_planner.simulation.conditions import Conditions
 from wsn_mission_planner.support.resources import resource_path
 
 FIELD = str(resource_path("example_field.csv"))
@@ -58,6 +59,20 @@ def test_the_pace_goes_into_our_world_and_is_refused_for_the_users(tmp_path):
 def test_odometry_is_in_the_missions_frame(tmp_path):
     files, _ = prepare_mission(FIELD, launch_config("", {}), tmp_path, frame_id="orchard")
     assert [frame.text for frame in ET.parse(files.world).iter("odom_frame")] == ["orchard"] * 3
+
+
+def test_a_wind_from_the_north_blows_south_and_a_drift_comes_between_gazebo_and_odom(tmp_path):
+    errors = Conditions(actual_wind="5,0", drift=1.5).errors
+    files, nodes = prepare_mission(FIELD, launch_config("", {}), tmp_path, errors=errors)
+    wind = ET.parse(files.world).findtext("world/wind/linear_velocity")
+    assert [float(part) for part in wind.split()] == pytest.approx([0, -5, 0])
+    assert "drone_1/true_odom" in files.bridge.read_text()
+    (drift,) = (node for node in nodes if node.executable == "gazebo_drift")
+    assert drift.parameters["position_error"] == 1.5
+    with pytest.raises(InputError, match="has a wind of its own"):
+        prepare_mission(
+            FIELD, launch_config("", {}), tmp_path / "b", own_world=files.world, errors=errors
+        )
 
 
 def test_the_command_names_a_missing_plan_and_writes_nothing(tmp_path, capsys):

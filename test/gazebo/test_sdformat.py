@@ -8,6 +8,7 @@ import xml.etree.ElementTree as ET
 import pytest
 
 from wsn_mission_planner.model import Field, Sensor
+from wsn_mission_planner.simulation.errors import REALISTIC
 
 
 @pytest.fixture(scope="module")
@@ -27,7 +28,7 @@ def sdf():
 
 
 def test_a_world_with_awkward_names_zones_and_ten_drones_is_valid(sdf, written):
-    files, _ = written(drones=10)
+    files, _ = written(drones=10, errors=REALISTIC)
     assert sdf("--check", files.world) == "Valid."
 
 
@@ -44,7 +45,7 @@ def test_the_parser_does_refuse_a_broken_world(sdf, written):
 
 def test_every_element_is_one_that_the_specification_has(sdf, written):
     """The parser passes a misspelt element in silence, so compare with its own description."""
-    files, _ = written()
+    files, _ = written(errors=REALISTIC)
     description = sdf("--describe", "1.9")
     known = set(paths(description))
     assert "sdf/world/model/link/visual/geometry/polyline/point" in known

@@ -46,6 +46,7 @@ class Flight:
     def __init__(self, processes: NodeProcesses, node: Any, executor: Any) -> None:
         self.processes, self.node, self._executor = processes, node, executor
         self.launch = processes.running["launch"]
+        self.odometry_topic = "odom"  # `true_odom` for drones that drift: set it before listening
         self.plans: list[MissionPlan] = []
         self.readings: list[Collection] = []
         self.progress: list[MissionProgress] = []
@@ -126,7 +127,7 @@ class Flight:
             stamp, at = odometry.header.stamp, odometry.pose.pose.position
             samples.append((stamp.sec + stamp.nanosec / 1e9, at.x, at.y, at.z, time.monotonic()))
 
-        self.node.create_subscription(Odometry, f"{drone}/odom", hear, EVERY)
+        self.node.create_subscription(Odometry, f"{drone}/{self.odometry_topic}", hear, EVERY)
 
 
 @contextlib.contextmanager

@@ -32,6 +32,8 @@ class Airframe:
     motor_lag_s: float = 0.02
     # Gazebo's controller has no integral term: more drag would hold a drone below its speed.
     rotor_drag_n_s2_per_m_rad: float = 1e-5
+    # In a world with wind: the push for each m/s of air past the body. 5 m/s leans it 4 degrees.
+    wind_drag_per_s: float = 0.15
 
     velocity_rate_per_s: float = 2.0
     climb_rate_per_s: float = 4.0

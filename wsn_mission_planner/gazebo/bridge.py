@@ -8,7 +8,9 @@ import yaml
 
 from wsn_mission_planner.formats.yaml_file import read_yaml
 from wsn_mission_planner.model import InputError
+from wsn_mission_planner.simulation.errors import Errors
 
+TRUE_ODOMETRY = "true_odom"
 # By the name that a message has on both sides: its ROS package, and the way that it goes.
 _KINDS = {
     "Clock": ("rosgraph_msgs", "GZ_TO_ROS"),
@@ -41,12 +43,18 @@ def model_topic(drone: str, name: str = "") -> str:
     return f"/model/{drone}/{name}".rstrip("/")
 
 
-def bridge_config(drones: Iterable[str], odometry_topic: str = "odom") -> str:
+def odometry_topic(errors: Errors) -> str:
+    """Return where a drone's exact odometry goes. If its senses err, a node makes `odom` of it."""
+    is_exact = not (errors.position_error or errors.height_error or errors.velocity_noise)
+    return "odom" if is_exact else TRUE_ODOMETRY
+
+
+def bridge_config(drones: Iterable[str], odometry: str = "odom") -> str:
     """Return the bridge's YAML. A drone's ROS names are relative, so a namespace moves them."""
     topics = [BridgedTopic("/clock", "/clock", "Clock")]
     for drone in drones:
         topics += [
-            BridgedTopic(f"{drone}/{odometry_topic}", model_topic(drone, "odometry"), "Odometry"),
+            BridgedTopic(f"{drone}/{odometry}", model_topic(drone, "odometry"), "Odometry"),
             BridgedTopic(f"{drone}/cmd_vel", model_topic(drone, "cmd_vel"), "Twist"),
         ]
     return yaml.safe_dump([topic.entry() for topic in topics], sort_keys=False)

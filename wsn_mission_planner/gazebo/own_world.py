@@ -26,6 +26,10 @@ class OwnWorld:
     from_end: str
     names: frozenset[str]
 
+    @property
+    def has_wind(self) -> bool:
+        return "<wind>" in self.before_end or "gz::sim::systems::WindEffects" in self.names
+
     def with_added(self, elements: str) -> str:
         """Return the world with more elements at its end."""
         return f"{self.before_end}\n{elements}{self.from_end}"

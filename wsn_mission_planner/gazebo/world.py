@@ -13,10 +13,11 @@ from wsn_mission_planner.formats.atomic import write_atomically
 from wsn_mission_planner.gazebo import ground as grounds
 from wsn_mission_planner.gazebo import scenery
 from wsn_mission_planner.gazebo.airframe import GRAVITY_M_S2, Airframe
-from wsn_mission_planner.gazebo.bridge import bridge_config, model_topic
+from wsn_mission_planner.gazebo.bridge import bridge_config, model_topic, odometry_topic
 from wsn_mission_planner.gazebo.own_world import OwnWorld, read_own_world
 from wsn_mission_planner.model import Drone, Field, InputError
 from wsn_mission_planner.report import palette
+from wsn_mission_planner.simulation.errors import Air, Errors
 from wsn_mission_planner.support.resources import resource_path
 
 _MESH_NAME = "sensors.stl"
@@ -38,17 +39,22 @@ def write_world(
     own_world: str | os.PathLike[str] | None = None,
     real_time_factor: float = 1.0,
     frame_id: str = "map",
+    errors: Errors | None = None,
 ) -> WorldFiles:
     """Write `mission.sdf` and `bridge.yaml` into a folder, and the files that the world names.
 
     With `own_world`, the result is a copy of that world plus whatever of ours it lacks. It keeps
-    its own ground, window and physics settings, and so its own `real_time_factor`.
+    its own ground, window and physics settings, and so its own `real_time_factor`. Of the `errors`,
+    the world has the wind.
     """
+    errors = errors or Errors()
     _refuse_what_cannot_fly(drones)
     files = WorldFiles(Path(folder, "mission.sdf"), Path(folder, "bridge.yaml"))
     own = None if own_world is None else read_own_world(Path(own_world))
     if own_world is not None and files.world.exists() and files.world.samefile(own_world):
         raise InputError(f"{own_world}: this world would be overwritten; choose another folder")
+    if own and own.has_wind and errors.wind_speed:
+        raise InputError(f"{own_world} has a wind of its own: set it in that file")
     ground = grounds.ground_under(field, drones)
     as_mesh = len(field.sensors) > scenery.MAX_NAMED_MARKERS
     text = _render(
@@ -58,6 +64,8 @@ def write_world(
         real_time_factor=real_time_factor,
         frame_id=frame_id,
         ground=ground,
+        errors=errors,
+        wind=Air(errors, "").mean,
         mesh=_MESH_NAME if as_mesh else None,
     )
     if as_mesh:
@@ -66,7 +74,9 @@ def write_world(
         write_atomically(Path(folder, grounds.MESH_NAME), grounds.ground_mesh(ground))
         write_atomically(Path(folder, grounds.TEXTURE_NAME), grounds.ground_texture())
     write_atomically(files.world, text)
-    write_atomically(files.bridge, bridge_config(drone.name for drone in drones))
+    write_atomically(
+        files.bridge, bridge_config((drone.name for drone in drones), odometry_topic(errors))
+    )
     return files
 
 

@@ -26,7 +26,7 @@ _OPTIONS = {
     "follow": Option("", "The drone that the camera follows. Empty: none.", str),
     "odometry_topic": Option("odom", "Each drone's topic that tells where it truly is.", str),
     "caption_at": Option((0.0, 0.0, 50.0), "Where the caption stands.", tuple, unit="m", count=3),
-    "scale": Option("", "What the caption says of the ground's squares.", str),
+    "notes": Option("", "Text that follows the caption's key.", str),
 }
 _PERIOD_S = 0.1
 _IDLE_PER_BUSY = 3  # drawing a large field takes a quarter of one core at most
@@ -45,7 +45,7 @@ class GazeboView(Node):
         super().__init__("gazebo_view")
         drones = declare_names(self, "drone_names", "The drones, in the order of their colours.")
         given = {name: declare(self, name, option) for name, option in _OPTIONS.items()}
-        self._picture, self._scale = Picture(drones, given["caption_at"]), given["scale"]
+        self._picture, self._notes = Picture(drones, given["caption_at"]), given["notes"]
         self._drawn = self.create_publisher(Bool, _DRAWN_TOPIC, LATCHED)
         self._window: Window | None = None
         try:
@@ -102,7 +102,7 @@ class GazeboView(Node):
             reading = status.busy_with[:1] if status.phase == status.READING else []
             sensor = self._sensors.get(reading[0]) if reading else None
             self._picture.show_work(drone, Phase(status.phase).name.lower(), sensor)
-        self._picture.show_caption(self._headline, self._scale)
+        self._picture.show_caption(self._headline, self._notes)
         self._window.draw(self._picture)
         self._due_s = time.monotonic() + _IDLE_PER_BUSY * (time.monotonic() - started_s)
         if self._has_plan and self._window.shows_picture and not self._has_told:

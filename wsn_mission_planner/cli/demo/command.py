@@ -26,7 +26,8 @@ from wsn_mission_planner.formats.fields import load_field
 from wsn_mission_planner.model import InputError
 from wsn_mission_planner.protocol.flight_record import FlightRecord
 from wsn_mission_planner.report.wording import counted, duration_text
-from wsn_mission_planner.simulation.errors import REALISTIC
+from wsn_mission_planner.simulation.conditions import Conditions
+from wsn_mission_planner.simulation.errors import Errors
 from wsn_mission_planner.simulation.lockstep import REAL_TIME_FACTOR
 from wsn_mission_planner.simulation.multicopter import Dynamics
 from wsn_mission_planner.support.resources import resource_path
@@ -67,9 +68,7 @@ _log = logging.getLogger("wsn_mission_planner")
     help="Add a sensor in flight; LAT,LON for a geographic field.",
 )
 @click.option("--silent-sensor", multiple=True, metavar="ID", help="This sensor never answers.")
-@click.option(
-    "--realistic", is_flag=True, help="Fly with drifting positions, noise, delay and gusty wind."
-)
+@option_flags(Conditions)
 @option_flags(Dynamics, "drain_factor")
 @config_options
 def command(
@@ -78,7 +77,9 @@ def command(
     out: Path | None,
     real_time_factor: str | None,
     gazebo: GazeboFlight | None,
-    realistic: bool,
+    realistic: bool | None,
+    drift: float | None,
+    actual_wind: tuple[float, float] | None,
     drain_factor: float | None,
     config: Config,
     **fault_flags: Sequence[str],
@@ -95,13 +96,14 @@ def command(
     field, _ = loaded = load_field(field_file, config.field_options, config.settings)
     if out is not None:
         check_writable(out)
+    errors = Conditions(realistic=bool(realistic), drift=drift, actual_wind=actual_wind).errors
     stack = click.get_current_context().with_resource(ExitStack())
     stack.enter_context(_signals_as_interrupts())
     folder = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="wsn-mission-")))
     if gazebo is None:
         nodes = mission_nodes(field_file, config, real_time_factor=factor or 0, loaded=loaded)
     elif drain_factor is None:
-        nodes = gazebo.prepare(field_file, config, folder, factor, loaded)
+        nodes = gazebo.prepare(field_file, config, folder, factor, errors, loaded)
     else:
         raise InputError("--drain-factor needs the built-in simulator: Gazebo has no batteries")
     drones = [node.parameters["drone"] for node in nodes if node.executable == "collector"]
@@ -110,7 +112,7 @@ def command(
     faults = read_faults(field, drones, **fault_flags)
     ids = [sensor.id for sensor in field.sensors] + [sensor.id for _, sensor in faults.additions]
 
-    simulated = asdict(REALISTIC) if realistic else {}
+    simulated = {} if errors == Errors() else asdict(errors)
     simulated |= {} if drain_factor is None else {"drain_factor": drain_factor}
     journal = out and folder / "journal.sqlite"
     nodes = _for_a_demo(nodes, faults, simulated, journal)

@@ -16,6 +16,7 @@ from wsn_mission_planner.formats.config import Config
 from wsn_mission_planner.gazebo.installation import find_gazebo, ros_gz_bridge
 from wsn_mission_planner.gazebo.mission import prepare_mission
 from wsn_mission_planner.model import Field, InputError, Settings
+from wsn_mission_planner.simulation.errors import Errors
 
 WINDOW = "gazebo_window"
 _WAYS_OFF_THE_MACHINE = ("GZ_RELAY", "IGN_RELAY")
@@ -39,6 +40,7 @@ class GazeboFlight:
         config: Config,
         folder: Path,
         real_time_factor: float | None,
+        errors: Errors,
         loaded: tuple[Field, Settings],
     ) -> list[NodeSpec]:
         """Write the world into a folder, and return the mission's nodes."""
@@ -50,6 +52,7 @@ class GazeboFlight:
             real_time_factor=real_time_factor,
             gui=self._gui,
             follow=self._follow,
+            errors=errors,
             loaded=loaded,
         )
         return nodes

@@ -22,7 +22,7 @@ def line_sign(width: float) -> Array:
 
 
 def caption(
-    headline: str, scale: str, signs: Mapping[str, tuple[str, Array]]
+    headline: str, notes: str, signs: Mapping[str, tuple[str, Array]]
 ) -> dict[str, tuple[str, Array, float]]:
     """Return each part's colour, triangles and distance in front of the board.
 
@@ -35,7 +35,7 @@ def caption(
         key[word] = (colour, sign + np.array([across, 0]))
         words.append(letters + np.array([across + 1.1, 0]))
         across += width + 2.1
-    letters, width = lettering(scale)
+    letters, width = lettering(notes)
     key["words"] = (INK, np.concatenate([*words, letters + np.array([across, 0])]))
     across += width
     parts = {

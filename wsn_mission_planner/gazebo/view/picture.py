@@ -106,12 +106,12 @@ class Picture:
             ends = [position, tuple(self._sensors[nearest])]
         self._lines(f"{name}/link", ends, shapes.legs(_array(ends)), _LINK_COLOUR, _LINK)
 
-    def show_caption(self, headline: str, scale: str) -> None:
-        """Write the headline over the field, with the key to the colours and `scale` under it."""
-        if self._caption == (wanted := (headline, scale, self._has_zones)):
+    def show_caption(self, headline: str, notes: str) -> None:
+        """Write the headline over the field, with the key to the colours and `notes` under it."""
+        if self._caption == (wanted := (headline, notes, self._has_zones)):
             return
         self._caption = wanted
-        for name, (colour, flat, lift) in caption(headline, scale, self._signs()).items():
+        for name, (colour, flat, lift) in caption(headline, notes, self._signs()).items():
             draw = partial(self._draw_caption, flat, lift)
             self._canvas.put(f"caption/{name}", flat.tobytes(), Shape(colour, draw))
 
