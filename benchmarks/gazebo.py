@@ -1,162 +1,161 @@
-"""Missions flown in the real Gazebo, through `gazebo.launch.py`."""
+"""Missions flown in the real Gazebo by `wsn-mission demo --gazebo`, judged by the true tracks."""
 
 import math
+import random
 import tempfile
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 
 from benchmarks.frame import Bench, Table, Target, percent_above
-from benchmarks.gazebo_plot import plot_flight
 from benchmarks.public_data import scenarios
 from test.rigs import tracks
-from test.rigs.gazebo_flight import Flight, announce, launched, what_is_missing
+from test.rigs.gazebo_flight import Flight, demo
 from test.rigs.skipping import SkippedError
-from wsn_mission_planner.formats.config import read_config
-from wsn_mission_planner.formats.fields import load_field, read_field
-from wsn_mission_planner.model import Drone, Field, Sensor, Settings
+from wsn_mission_planner.formats.fields import read_field
+from wsn_mission_planner.gazebo.bridge import TRUE_ODOMETRY
+from wsn_mission_planner.gazebo.installation import find_gazebo
+from wsn_mission_planner.model import FieldOptions, InputError, Sensor
 from wsn_mission_planner.model.limits import SEPARATION_M
-from wsn_mission_planner.planning.fleet import build_fleet
 from wsn_mission_planner.support.resources import resource_path
 
+EXAMPLE = resource_path("example_field.csv")
 ADD_AFTER_S = 40.0
-
-
-@dataclass(frozen=True)
-class Case:
-    """A mission. `added` is a sensor that is announced in flight."""
-
-    name: str
-    field: Field
-    drones: int = 3
-    added: Sensor | None = None
+PACE_SAMPLE_S = 60.0
 
 
 @dataclass(frozen=True)
 class Result:
     """What a flight showed."""
 
+    name: str
+    flight: Flight
     not_read_once: int
     planned_s: float
-    flown_s: float
-    landing_m: float
-    closest_m: float
-    level_m: float
-    top_speed_m_s: float
-    real_time_factor: float
+
+    @property
+    def flown_s(self) -> float:
+        return tracks.flown_s(self.flight.tracks)
+
+    @property
+    def closest_m(self) -> float:
+        flown = self.flight.tracks
+        return tracks.closest_approach_m(flown) if len(flown) > 1 else math.inf
+
+    def row(self) -> list[object]:
+        return [self.name, len(self.flight.tracks), self.planned_s, self.flown_s, self.closest_m]
 
 
-def cases(bench: Bench) -> Iterator[Case]:
-    example = read_field(resource_path("example_field.csv"))
-    yield Case("The bundled example", example)
-    if not bench.quick:
-        x, y = example.centre
-        yield Case("The same, with a sensor added", example, added=Sensor("late", x, y + 450))
-        for sensors, drones in ((45, 3), (100, 10)):
-            first = next(each for each in scenarios(bench, sensors) if each.drones == drones)
-            yield Case(f"The authors' {sensors} sensors", first.field, drones)
+def fly(name: str, *arguments: object, drifting: bool = False) -> Result:
+    """Fly a mission to its end. Any sensor that `arguments` add comes after `ADD_AFTER_S`."""
+    with tempfile.TemporaryDirectory() as folder, demo(Path(folder), *arguments) as flight:
+        flight.odometry_topic = TRUE_ODOMETRY if drifting else "odom"
+        if flight.wait_for_exit() not in (0, 3):
+            raise RuntimeError(flight.processes.log("launch"))
+    reads = Counter(each.sensor_id for each in flight.readings if each.outcome == each.READ)
+    faults = flight.progress[-1].sensors - sum(count == 1 for count in reads.values())
+    replans = [plan for plan in flight.plans if any("late" in s.sensors for s in plan.stops)]
+    planned_s = ADD_AFTER_S + replans[0].makespan_s if replans else flight.plans[0].makespan_s
+    return Result(name, flight, faults, planned_s)
 
 
-def fly(case: Case, picture: Path | None = None, **arguments: object) -> Result:
-    """Fly a case to its end."""
-    with tempfile.TemporaryDirectory() as folder:
-        field = Path(folder, "field.csv")
-        field.write_text("id,x,y\n" + "".join(f"{s.id},{s.x},{s.y}\n" for s in case.field.sensors))
-        with launched(Path(folder), field=field, drones=case.drones, **arguments) as flight:
-            flight.wait_for(flight.is_airborne, "lift-off")
-            planned_s = flight.plans[-1].makespan_s
-            if case.added:
-                flight.let_pass(ADD_AFTER_S)
-                announce(flight, case.added)
-                planned_s = tracks.flown_s(flight.tracks) + flight.plans[-1].makespan_s
-            flight.wait_for_the_end()
-    if picture:
-        plot_flight(case.field, flight.plans[-1], flight.tracks, picture)
-    return _judge(case, build_fleet(case.field, Settings(drones=case.drones)), flight, planned_s)
+def in_still_air(bench: Bench, folder: Path) -> Iterator[Result]:
+    yield fly("The bundled example", EXAMPLE)
+    if bench.quick:
+        return
+    x, y = read_field(EXAMPLE).centre
+    late = f"--add-sensor=late:{x},{y + 450}@{ADD_AFTER_S}"
+    yield fly("The same, with a sensor added", EXAMPLE, late)
+    for sensors, drones in ((45, 3), (100, 10)):
+        first = next(each for each in scenarios(bench, sensors) if each.drones == drones)
+        field = _written(folder, first.field.sensors)
+        yield fly(f"The authors' {sensors} sensors", field, f"--drones={drones}")
 
 
-def fly_the_lake() -> Table:
-    """Fly the example that has zones, unlike drones and a battery swap."""
+def pace_with_a_thousand_sensors(folder: Path) -> float:
+    """Return the simulated seconds for each second, with three drones flying flat out."""
+    place = random.Random(0).uniform
+    field = _written(folder, [Sensor(f"S{n}", place(0, 2e3), place(0, 2e3)) for n in range(1000)])
+    with demo(folder, field, "--real-time-factor=0") as flight:
+        flight.wait_for(flight.is_airborne, "lift-off")
+        flight.let_pass(PACE_SAMPLE_S)
+    return tracks.real_time_factor(flight.tracks)
+
+
+def round_the_lake() -> Table:
     lake = resource_path("lake")
     sensors, zones, fleet = lake / "sensors.csv", lake / "zones.geojson", lake / "fleet.yaml"
-    config = read_config(fleet)
-    options = replace(config.field_options, no_fly=zones)
-    field, settings = load_field(sensors, options, config.settings)
-    with (
-        tempfile.TemporaryDirectory() as folder,
-        launched(Path(folder), field=sensors, no_fly=zones, params_file=fleet) as flight,
-    ):
-        flight.wait_for(flight.is_airborne, "lift-off")
-        planned_s = flight.plans[-1].makespan_s
-        flight.wait_for_the_end()
-    result = _judge(Case("The lake", field), build_fleet(field, settings), flight, planned_s)
-    nearest_m = tracks.zone_distance_m(flight.tracks, field.zones)
+    result = fly("The lake", sensors, f"--no-fly={zones}", f"--config={fleet}")
+    field, flown = read_field(sensors, FieldOptions(no_fly=zones)), result.flight.tracks
     return Table(
         "Constraints in Gazebo",
         "`resource/lake`: a no-fly zone and an obstacle with 5 m of clearance, two unlike drones "
         "on their own pads, and a battery swap.",
-        ["Sensors", "Take-offs", "Plan (s)", "Flown (s)", "Nearest to a zone (m)"],
-        [
-            [
-                len(field.sensors),
-                tracks.take_offs(flight.tracks),
-                planned_s,
-                result.flown_s,
-                nearest_m,
-            ]
-        ],
+        [*_HEADER, "Take-offs", "Nearest to a zone (m)"],
+        [[*result.row(), tracks.take_offs(flown), tracks.zone_distance_m(flown, field.zones)]],
         _targets([result]),
     )
 
 
-def _judge(case: Case, drones: Sequence[Drone], flight: Flight, planned_s: float) -> Result:
-    flown = flight.tracks
-    reads = Counter(each.sensor_id for each in flight.readings if each.outcome == each.READ)
-    return Result(
-        sum(reads[each.id] != 1 for each in filter(None, [*case.field.sensors, case.added])),
-        planned_s,
-        tracks.flown_s(flown),
-        tracks.landing_error_m(flown, drones),
-        tracks.closest_approach_m(flown) if len(flown) > 1 else math.inf,
-        tracks.level_error_m(flown, drones),
-        max(map(tracks.top_speed_m_s, flown.values())),
-        tracks.real_time_factor(flown),
+def in_wind(folder: Path) -> Table:
+    places = [(-90, 0), (0, 160), (400, 0)]  # so that two drones have long to stand
+    field = _written(folder, [Sensor(f"S{n}", *place) for n, place in enumerate(places)])
+    errors = ("--actual-wind=5,270", "--drift=1.5")
+    results = [
+        fly("The bundled example", EXAMPLE, *errors, drifting=True),
+        fly("Three sensors", field, "--home=0,0", "--radius=20", *errors, drifting=True),
+    ]
+    parked = [tracks.parked(result.flight.tracks) for result in results]
+    return Table(
+        "Wind and drift in Gazebo",
+        f"`{' '.join(errors)}`, which the planner is not told of. Measured from `true_odom`.",
+        [*_HEADER, "Longest parked (s)"],
+        [[*result.row(), time_s] for result, (time_s, _) in zip(results, parked, strict=True)],
+        [
+            *_targets(results, landing_m=6),  # four sigma of the drift
+            Target("Furthest that a parked drone moved", max(m for _, m in parked), 0.1, unit="m"),
+        ],
     )
 
 
-def _targets(results: Sequence[Result]) -> list[Target]:
+_HEADER = ["Field", "Drones", "Plan (s)", "Flown (s)", "Closest (m)"]
+
+
+def _written(folder: Path, sensors: Iterable[Sensor]) -> Path:
+    rows = "".join(f"{sensor.id},{sensor.x},{sensor.y}\n" for sensor in sensors)
+    (path := folder / "field.csv").write_text(f"id,x,y\n{rows}")
+    return path
+
+
+def _targets(results: Sequence[Result], landing_m: float = 1.0) -> list[Target]:
     off_plan = max(abs(percent_above(each.flown_s, each.planned_s)) for each in results)
+    off_pad_m = max(tracks.landing_error_m(each.flight.tracks) for each in results)
     return [
         Target("Sensors not read exactly once", sum(r.not_read_once for r in results), 0),
-        Target("Furthest landing from a slot", max(r.landing_m for r in results), 1, unit="m"),
+        Target("Furthest landing from a slot", off_pad_m, landing_m, unit="m"),
         Target("Flown time off the plan", off_plan, 10, unit="%"),
         Target("Closest approach", min(r.closest_m for r in results), None, SEPARATION_M, "m"),
     ]
 
 
 def run(bench: Bench) -> Iterable[Table]:
-    if missing := what_is_missing():
-        raise SkippedError(missing)
-    flights = [
-        (case, fly(case, bench.images / "gazebo.png" if bench.images and not index else None))
-        for index, case in enumerate(cases(bench))
-    ]
-    flat_out = fly(flights[0][0], real_time_factor=0)
-    yield Table(
-        "Flights in Gazebo",
-        "`gazebo.launch.py gui:=false` with the default settings, measured from `odom` and "
-        "`collected`. The flown time runs from the first lift-off to the last touchdown. The "
-        "real-time factor is that of one more flight of the example, with `real_time_factor:=0`.",
-        ["Field", "Drones", "Plan (s)", "Flown (s)", "Closest (m)", "Off level (m)", "Top (m/s)"],
-        [
-            [c.name, c.drones, r.planned_s, r.flown_s, r.closest_m, r.level_m, r.top_speed_m_s]
-            for c, r in flights
-        ],
-        [
-            *_targets([result for _, result in flights]),
-            Target("Real-time factor, three drones", flat_out.real_time_factor, at_least=1),
-        ],
-    )
-    if not bench.quick:
-        yield fly_the_lake()
+    try:
+        find_gazebo()
+    except InputError as error:
+        raise SkippedError(str(error)) from None
+    with tempfile.TemporaryDirectory() as name:
+        results = list(in_still_air(bench, Path(name)))
+        pace = pace_with_a_thousand_sensors(Path(name))
+        yield Table(
+            "Flights in Gazebo",
+            "`wsn-mission demo --gazebo --no-gui` with the default settings, measured from `odom` "
+            "and `collected`. The flown time runs from the first lift-off to the last touchdown. "
+            "The real-time factor is that of a minute's flight with `--real-time-factor 0`.",
+            _HEADER,
+            [result.row() for result in results],
+            [*_targets(results), Target("Real-time factor, 1,000 sensors", pace, at_least=1)],
+        )
+        if not bench.quick:
+            yield round_the_lake()
+            yield in_wind(Path(name))

@@ -66,7 +66,7 @@ class Flight:
 
     def is_airborne(self) -> bool:
         """Whether any drone is off the ground."""
-        return any(self.latest(drone)[3] > AIRBORNE_M for drone in self._samples)
+        return any(rows[-1][3] - rows[0][3] > AIRBORNE_M for rows in self._samples.values() if rows)
 
     def wait_for(self, condition: Callable[[], Any], what: str) -> None:
         """Listen until the condition holds."""

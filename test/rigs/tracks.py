@@ -7,15 +7,21 @@ from itertools import combinations
 import numpy as np
 import shapely
 
-from wsn_mission_planner.model import Drone, Zone
+from wsn_mission_planner.model import Zone
 
 Tracks = Mapping[str, np.ndarray]
 AIRBORNE_M = 0.02
+_ALOFT_M, _SETTLING_S = 0.3, 2.0
+
+
+def is_aloft(track: np.ndarray) -> np.ndarray:
+    """Return for each row whether the drone is off the height at which it started."""
+    return abs(track[:, 3] - track[0, 3]) > AIRBORNE_M
 
 
 def flown_s(tracks: Tracks) -> float:
     """Return the time from the first lift-off to the last touchdown."""
-    aloft = np.concatenate([track[track[:, 3] > AIRBORNE_M, 0] for track in tracks.values()])
+    aloft = np.concatenate([track[is_aloft(track), 0] for track in tracks.values()])
     return float(np.ptp(aloft))
 
 
@@ -36,19 +42,20 @@ def _least_length(gaps: np.ndarray) -> float:
     return float(np.linalg.norm(starts + shares.clip(0, 1)[:, None] * steps, axis=1).min())
 
 
-def landing_error_m(tracks: Tracks, drones: Sequence[Drone]) -> float:
-    """Return the furthest that a drone ends from its slot, its height included."""
-    return max(math.dist(tracks[drone.name][-1, 1:4], (*drone.pad, 0)) for drone in drones)
+def landing_error_m(tracks: Tracks) -> float:
+    """Return the furthest that a drone ends from where it started, its height included."""
+    return max(math.dist(track[-1, 1:4], track[0, 1:4]) for track in tracks.values())
 
 
-def level_error_m(tracks: Tracks, drones: Sequence[Drone]) -> float:
-    """Return the furthest that a drone strays from its flight level while away from its pad."""
-    errors = [0.0]
-    for drone in drones:
-        track = tracks[drone.name]
-        away = np.linalg.norm(track[:, 1:3] - drone.pad, axis=1) > 5
-        errors += abs(track[away, 3] - drone.altitude_m).tolist()
-    return max(errors)
+def parked(tracks: Tracks) -> tuple[float, float]:
+    """Return the longest that a drone stands after its last flight, and the furthest one moves."""
+    longest_s = furthest_m = 0.0
+    for track in tracks.values():
+        down_s = track[abs(track[:, 3] - track[-1, 3]) > _ALOFT_M, 0].max(initial=track[0, 0])
+        if len(rows := track[track[:, 0] > down_s + _SETTLING_S]):
+            longest_s = max(longest_s, float(np.ptp(rows[:, 0])))
+            furthest_m = max(furthest_m, np.linalg.norm(rows[:, 1:4] - rows[0, 1:4], axis=1).max())
+    return longest_s, float(furthest_m)
 
 
 def zone_distance_m(tracks: Tracks, zones: Sequence[Zone]) -> float:
@@ -75,5 +82,5 @@ def top_speed_m_s(track: np.ndarray, over_s: float = 2.0) -> float:
 def real_time_factor(tracks: Tracks) -> float:
     """Return the simulated seconds for each wall-clock second, from the first lift-off on."""
     track = max(tracks.values(), key=lambda track: track[:, 3].max())
-    first, last = track[np.argmax(track[:, 3] > AIRBORNE_M)], track[-1]
+    first, last = track[np.argmax(is_aloft(track))], track[-1]
     return float((last[0] - first[0]) / (last[4] - first[4]))
