@@ -43,6 +43,12 @@
     # climb_speed: 3.0  # m/s
     # Of the lowest drone; 0 is flat, with no climb and no levels.
     altitude: 30.0  # m
+    # With terrain, the greatest height above the ground; `altitude` is then the least.
+    max_height: 120.0  # m
+    # The wind's speed in m/s, and the compass bearing that it blows from.
+    # wind: [6.0, 270.0]
+    # Greatest speed through the air. Default: 15, or the cruise speed if that is more.
+    # max_airspeed: 15.0  # m/s
     # Time lost at a stop in the paper's model. Raised, it is the least in any model.
     stop_time: 5.0  # s
 
@@ -127,6 +133,10 @@
     # origin: [47.4, 8.5]  # degrees
     # File of no-fly zones and obstacles (GeoJSON or KML).
     # no_fly: "zones.geojson"
+    # Elevation raster, or its tiles: a folder, a pattern, or files separated by commas.
+    # terrain: "elevation.tif"
+    # Unit of the raster's heights, where it does not say. One of: m, ft.
+    # terrain_unit: m
     # Column that holds the sensor ids.
     # id_column: "name"
     # Column that holds x, the easting or the longitude.

@@ -47,6 +47,12 @@ def planner_nodes(field: FilePath | None, config: Config, **common: Any) -> list
     planning |= {name: reading[name] for name in ("origin", "crs") if name in reading}
     if "no_fly" in reading:
         planning["no_fly"] = str(Path(reading.pop("no_fly")).absolute())
+    if "terrain" in reading:
+        from wsn_mission_planner.formats.terrain.tiles import absolute
+
+        planning["terrain"] = absolute(reading.pop("terrain"))
+    if "terrain_unit" in reading:
+        planning["terrain_unit"] = reading.pop("terrain_unit")
     if "already_read" in reading:
         reading["already_read"] = str(Path(reading["already_read"]).absolute())
     nodes = [NodeSpec("planner", "planner", {**planning, **common})]

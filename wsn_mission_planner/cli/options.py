@@ -14,7 +14,13 @@ from wsn_mission_planner.model.options import Option, options_of
 
 _Callback = TypeVar("_Callback", bound=Callable[..., Any])
 _METAVARS = {int: "N", float: "NUMBER", str: "TEXT"}
-_OWN_METAVARS = {"home": "X,Y", "origin": "LAT,LON", "no_fly": "FILE"}
+_OWN_METAVARS = {
+    "home": "X,Y",
+    "origin": "LAT,LON",
+    "no_fly": "FILE",
+    "terrain": "FILE",
+    "wind": "SPEED,FROM",
+}
 
 _log = logging.getLogger("wsn_mission_planner")
 

@@ -2,6 +2,7 @@
 
 A sortie costs its take-off and landing, its metres at cruise speed, and its seconds at a
 standstill. Braking and speeding up count as such seconds, so time and energy are both linear.
+Its metres are level and in calm air: the search adds what slopes and wind cost on each leg.
 """
 
 from dataclasses import dataclass
@@ -29,15 +30,18 @@ class Estimate:
     rounding_s: float  # the mean that an autopilot's whole seconds add to a hover
 
     @classmethod
-    def of(cls, drone: Drone, *, airborne: bool = False) -> "Estimate":
-        """Return the estimate that the flight model gives."""
-        above_pad = Waypoint(*drone.pad, drone.pad_z_m + drone.altitude_m, drone.speed_m_s)
+    def of(
+        cls, drone: Drone, *, airborne: bool = False, top_z_m: float | None = None
+    ) -> "Estimate":
+        """Return the estimate that the flight model gives, for a climb to `top_z_m` if given."""
+        z_m = drone.pad_z_m + drone.level_m if top_z_m is None else top_z_m
+        above_pad = Waypoint(*drone.pad, z_m, drone.speed_m_s)
         vertical, motion = fly(drone, [above_pad], takes_off=not airborne), drone.motion
         return cls(
             vertical_s=vertical.duration_s,
             vertical_wh=vertical.energy_wh or 0.0,
             speed_m_s=drone.speed_m_s,
-            cruise_w=power_w(drone, drone.speed_m_s),
+            cruise_w=drone.power.cruise_w if drone.power else 0.0,
             hover_w=power_w(drone),
             ramps_m=drone.speed_m_s**2 / motion.acceleration_m_s2 if motion else 0.0,
             settle_s=motion.settle_s if motion else 0.0,

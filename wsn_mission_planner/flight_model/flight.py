@@ -2,10 +2,12 @@
 
 import math
 from collections.abc import Sequence
+from functools import partial
 from typing import NamedTuple
 
 from wsn_mission_planner.flight_model.legs import XYZ, Leg, junction_speeds_m_s, leg_between, steps
 from wsn_mission_planner.flight_model.power import power_w
+from wsn_mission_planner.flight_model.wind import top_ground_speed_m_s
 from wsn_mission_planner.model import Drone, TrackPoint, Waypoint
 from wsn_mission_planner.model.drone import SECONDS_PER_HOUR
 
@@ -37,8 +39,11 @@ def fly(
 
     If it `takes_off`, it starts on the pad below the first waypoint; if it `lands`, it ends on the
     pad below the last. `waits_s` adds a time after each waypoint's hold. A drone without `motion`
-    follows the paper's model: it changes speed at once, and loses only those waits.
+    follows the paper's model: it changes speed at once, and loses only those waits. A leg that
+    the wind slows comes back with that speed.
     """
+    if drone.max_airspeed_m_s is not None:
+        waypoints = [waypoints[0], *map(partial(_in_wind, drone), waypoints, waypoints[1:])]
     first, last = waypoints[0], waypoints[-1]
     course = _Course(drone, (first.x, first.y, drone.pad_z_m if takes_off else first.z))
     if takes_off:
@@ -56,6 +61,11 @@ def fly(
     if lands:
         course.land(last.z)
     return Flight(tuple(timed), tuple(course.track), course.used_wh if drone.power else None)
+
+
+def _in_wind(drone: Drone, start: Waypoint, end: Waypoint) -> Waypoint:
+    top_m_s = top_ground_speed_m_s(drone, end.x - start.x, end.y - start.y)
+    return end._replace(speed_m_s=min(end.speed_m_s, top_m_s))
 
 
 class _Course:
@@ -115,13 +125,14 @@ class _Course:
     def _fly_leg(self, leg: Leg, entry_m_s: float, exit_m_s: float) -> None:
         (x, y, z), length_m = leg.start, leg.length_m
         east, north, up = leg.end[0] - x, leg.end[1] - y, leg.end[2] - z
-        level, share = math.hypot(east, north) / length_m, 0.0
+        share = 0.0
         for duration_s, speed_m_s in steps(leg, entry_m_s, exit_m_s):
             self.time_s += duration_s
             share += duration_s * speed_m_s / length_m
             self.track.append((self.time_s, x + share * east, y + share * north, z + share * up))
             if self._drone.power:
-                drawn_w = power_w(self._drone, speed_m_s * level, speed_m_s * up / length_m)
+                per_s = speed_m_s / length_m
+                drawn_w = power_w(self._drone, east * per_s, north * per_s, up * per_s)
                 self.used_wh += drawn_w * duration_s / SECONDS_PER_HOUR
         if share:
             self.track[-1] = (self.time_s, *leg.end)  # free of rounding

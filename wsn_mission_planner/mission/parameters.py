@@ -8,7 +8,10 @@ from wsn_mission_planner.model.options import Option, from_mapping, options_of
 
 FLEET_NAMES = "fleet_names"
 FLEET_PREFIX = "fleet."
-SITE_OPTIONS = {name: options_of(FieldOptions)[name] for name in ("origin", "no_fly", "crs")}
+SITE_OPTIONS = {
+    name: options_of(FieldOptions)[name]
+    for name in ("origin", "no_fly", "crs", "terrain", "terrain_unit")
+}
 TOLERANCE_OPTIONS = {
     "position_tolerance": Option(
         3.0,
@@ -91,7 +94,7 @@ def to_settings(parameters: Parameters) -> Settings:
 
 
 def to_site(parameters: Parameters) -> FieldOptions:
-    """Return the origin, the file of zones and its coordinate system."""
+    """Return the origin, and the files of zones and of terrain with their options."""
     return FieldOptions(**{name: parameters[name] for name in SITE_OPTIONS if name in parameters})
 
 

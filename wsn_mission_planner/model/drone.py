@@ -13,6 +13,10 @@ from wsn_mission_planner.model.values import Point, as_name, as_number, as_point
 # A drone's name is a part of its topics' names, so it follows the rules of ROS.
 _ROS_TOKEN = re.compile(r"[A-Za-z](_?[A-Za-z0-9])*")
 SECONDS_PER_HOUR = 3600.0
+# Drag takes this share of the hover power for each (m/s)³ of airspeed: a fifth of it at 15 m/s.
+# It is of the size that the rotorcraft model of Zeng, Xu and Zhang gives.
+DRAG_SHARE_S3_M3 = 5.5e-5
+USUAL_MAX_AIRSPEED_M_S = 15.0
 
 _own = partial(option, None, kind=float)
 _speed = partial(_own, unit="m/s", minimum=0.01, maximum=1e3)
@@ -49,6 +53,7 @@ class DroneSpec:
     )
     spin_up_time: float | None = _delay("Time from a sortie's start to lift-off.")
     spin_down_time: float | None = _delay("Time from touchdown to a sortie's end.")
+    max_airspeed: float | None = _speed("Greatest speed through the air.")
 
     def __post_init__(self) -> None:
         if not _ROS_TOKEN.fullmatch(as_name(self.name, "a drone's name")):
@@ -74,7 +79,9 @@ class Power:
 class Drone:
     """A drone with everything settled. `battery_wh` is only ever set together with `power`.
 
-    Without `motion` it follows the paper's model, in which speed changes at once.
+    Without `motion` it follows the paper's model, in which speed changes at once. Over terrain it
+    flies `lift_m` above its `altitude_m`, to make room between the levels. `wind_m_s` is the air's
+    velocity east and north, and `max_airspeed_m_s` is set only in a wind.
     """
 
     name: str
@@ -91,6 +98,14 @@ class Drone:
     motion: Motion | None = None
     position_error_m: float = 0.0
     pad_z_m: float = 0.0
+    lift_m: float = 0.0
+    wind_m_s: Point = (0.0, 0.0)
+    max_airspeed_m_s: float | None = None
+
+    @property
+    def level_m(self) -> float:
+        """Its height over the plan's surface, which without terrain is the flat ground."""
+        return self.altitude_m + self.lift_m
 
     @property
     def descent_speed_m_s(self) -> float:

@@ -3,6 +3,7 @@
 import dataclasses
 from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 from wsn_mission_planner.model.errors import InputError
 from wsn_mission_planner.model.limits import (
@@ -22,6 +23,9 @@ from wsn_mission_planner.model.values import (
     store,
 )
 from wsn_mission_planner.model.zone import Ring, Zone, as_ring
+
+if TYPE_CHECKING:
+    from wsn_mission_planner.model.terrain import Terrain
 
 _OPTIONAL_MAXIMA = {
     "range_m": ("range", MAX_COORDINATE_M),
@@ -91,6 +95,7 @@ class Field:
 
     `relief_m` is how far the sensors' own elevations differ. `datum_error_m` is how far the shift
     from their file's datum to that of GPS may be off. A plan warns where either matters.
+    Without `terrain`, the ground is flat.
     """
 
     sensors: tuple[Sensor, ...]
@@ -102,6 +107,7 @@ class Field:
     zone_window: Ring | None = None
     relief_m: float = dataclasses.field(default=0.0, compare=False)
     datum_error_m: float = dataclasses.field(default=0.0, compare=False)
+    terrain: "Terrain | None" = None
 
     def __post_init__(self) -> None:
         store(
@@ -115,6 +121,10 @@ class Field:
         )
         if self.zone_window is not None:
             store(self, zone_window=as_ring(self.zone_window, "the zone window"))
+        if self.terrain is not None:
+            from wsn_mission_planner.model.terrain import Terrain  # a flat field needs no NumPy
+
+            as_kind(self.terrain, Terrain, "the field's terrain")
         zones = self.zones + self.keep_in
         if self.origin is not None:
             as_kind(self.origin, Origin, "the field's origin")

@@ -26,6 +26,12 @@ class FieldOptions:
         unit="degrees",
     )
     no_fly: str | None = _reading("File of no-fly zones and obstacles (GeoJSON or KML).", str)
+    terrain: str | None = _reading(
+        "Elevation raster, or its tiles: a folder, a pattern, or files separated by commas.", str
+    )
+    terrain_unit: str | None = _reading(
+        "Unit of the raster's heights, where it does not say.", str, choices=("m", "ft")
+    )
     id_column: str | None = _reading("Column that holds the sensor ids.", str)
     x_column: str | None = _reading("Column that holds x, the easting or the longitude.", str)
     y_column: str | None = _reading("Column that holds y, the northing or the latitude.", str)

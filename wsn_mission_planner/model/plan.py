@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 from wsn_mission_planner.model.drone import Drone, DroneState
 from wsn_mission_planner.model.field import Field, Sensor
@@ -9,6 +10,9 @@ from wsn_mission_planner.model.quality import PlanQuality, plan_quality, stop_ra
 from wsn_mission_planner.model.settings import Settings
 from wsn_mission_planner.model.timeline import ReadingWindow, TrackPoint, Waypoint
 from wsn_mission_planner.model.values import Point
+
+if TYPE_CHECKING:
+    from wsn_mission_planner.model.terrain import Surface
 
 
 @dataclass(frozen=True, slots=True)
@@ -87,6 +91,7 @@ class Plan:
     one stop or in `unserved`. A replan's field holds the unread sensors only, and its `states`
     say where the drones were. `settings.home` is set. An idle drone has no route, and a drone's
     routes are in the order flown. `lower_bound` and `two_phase_value` are in the objective's unit.
+    Over terrain, flight levels are measured from `surface`.
     """
 
     field: Field
@@ -100,6 +105,7 @@ class Plan:
     lower_bound: float = 0.0
     two_phase_value: float | None = None
     warnings: tuple[str, ...] = ()
+    surface: "Surface | None" = None
 
     @cached_property
     def sensors_by_id(self) -> dict[str, Sensor]:

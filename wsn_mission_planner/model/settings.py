@@ -12,6 +12,7 @@ from wsn_mission_planner.model.errors import InputError
 from wsn_mission_planner.model.limits import (
     COLUMN_RADIUS_M,
     COLUMN_SHARE,
+    LEGAL_CEILING_M,
     MAX_COORDINATE_M,
     MAX_DRONES,
     MAX_DURATION_S,
@@ -106,6 +107,27 @@ class Settings:
     )
     altitude: float = _per_drone(
         "altitude", 30.0, "Of the lowest drone; 0 is flat, with no climb and no levels.", "Flight"
+    )
+    max_height: float = _flight(
+        LEGAL_CEILING_M,
+        "With terrain, the greatest height above the ground; `altitude` is then the least.",
+        unit="m",
+        minimum=1,
+        maximum=2e4,
+    )
+    wind: tuple[float, float] | None = _flight(
+        None,
+        "The wind's speed in m/s, and the compass bearing that it blows from.",
+        tuple,
+        count=2,
+        minimum=0,
+        maximum=360,
+    )
+    max_airspeed: float | None = _per_drone(
+        "max_airspeed",
+        None,
+        "Greatest speed through the air. Default: 15, or the cruise speed if that is more.",
+        "Flight",
     )
     stop_time: float = _flight(
         PAPER_STOP_TIME_S,

@@ -20,7 +20,8 @@ from wsn_mission_planner.nodes.common.running import run_node
 from wsn_mission_planner.nodes.conversions.field_messages import field_to_message
 from wsn_mission_planner.report.wording import counted
 
-_READING = {name: each for name, each in options_of(FieldOptions).items() if name != "no_fly"}
+_PLANNERS = ("no_fly", "terrain", "terrain_unit")  # the planner reads these files itself
+_READING = {name: each for name, each in options_of(FieldOptions).items() if name not in _PLANNERS}
 _OPTIONS = {
     "field": Option(None, "The file of sensors. Set it again to read it again.", str),
     "frame_id": FRAME_ID,

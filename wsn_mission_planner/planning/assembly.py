@@ -25,6 +25,7 @@ def assemble(task: Task, draft: Draft, earlier: Plan | None = None) -> Plan:
         stops=stops,
         routes=tuple(_routes(task, tour, stops)),
         unserved=explain(task, draft.unserved),
+        surface=task.surface,
     )
 
 
@@ -67,7 +68,7 @@ def _routes(task: Task, tour: Tour, stops: Sequence[Stop]) -> Iterator[Route]:
 def _route(task: Task, drone: Drone, stops: list[Stop], start_s: float, *, airborne: bool) -> Route:
     *way_out, start = task.way_in(drone) if airborne else (drone.pad,)
     path = path_for(task, drone, [start, *((stop.x, stop.y) for stop in stops), drone.pad])
-    waypoints = level_waypoints(drone, (*way_out, *path), stops)
+    waypoints = task.with_heights(drone, level_waypoints(drone, (*way_out, *path), stops))
     sensors, settings = task.sensors_by_id, task.settings
     return hovering_route(
         drone, waypoints, stops, sensors, settings, start_s=start_s, airborne=airborne

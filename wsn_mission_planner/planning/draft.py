@@ -143,12 +143,11 @@ def _pinned_items(task: Task, stops: Tour) -> Table:
         for ratios, read_s in links(task, stops)
     ]
     sensors, numbers = stops.by_stop, stops.stop_numbers
+    lowest_m, over_sensor_m = task.lowest_levels_m(sensors, positions_of(stops.visits)[numbers])
     if task.settings.slant_range:
         along_m = distances_m(task, stops) + task.errors_m[sensors]
         room = np.maximum(0, (task.ranges_m[sensors] + 1e-8) ** 2 - along_m**2)
-        np.minimum.at(items["highest_m"], numbers, np.sqrt(room))
-    above = positions_of(stops.visits)[numbers]
-    lowest_m = task.obstacles.lowest_altitudes_m(task.positions[sensors], above)
+        np.minimum.at(items["highest_m"], numbers, np.sqrt(room) - over_sensor_m)
     np.maximum.at(items["lowest_m"], numbers, lowest_m)
     return items
 
@@ -160,4 +159,6 @@ def _free_items(task: Task, sensors: NDArray[np.intp], is_lenient: Mask) -> Tabl
     items["per_range"] = 1 / np.where(ranges_m > 0, ranges_m, np.inf)
     items["error_m"], items["read_s"] = task.errors_m[sensors], task.read_times_s[sensors]
     items["is_lenient"], items["highest_m"] = is_lenient[sensors], FAR
+    items["z_m"], items["low_z_m"] = task.sight.z_m[sensors], task.sight.low_z_m[sensors]
+    items["depth_m"] = task.sight.depths_m[sensors]
     return items

@@ -3,8 +3,10 @@
 import itertools
 import math
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 
 from wsn_mission_planner.flight_model.presets import climb_speed_of, motion_of
+from wsn_mission_planner.flight_model.wind import wind_velocity_m_s
 from wsn_mission_planner.model import (
     Drone,
     DroneSpec,
@@ -15,6 +17,7 @@ from wsn_mission_planner.model import (
     Power,
     Settings,
 )
+from wsn_mission_planner.model.drone import USUAL_MAX_AIRSPEED_M_S
 from wsn_mission_planner.model.limits import (
     COLUMN_RADIUS_M,
     COLUMN_SHARE,
@@ -25,6 +28,7 @@ from wsn_mission_planner.model.zone import Zone
 
 _PASSAGE_M = 1.0  # for a lower drone, between a slot's column and a zone
 _MAX_SLOTS_TRIED = 20_000
+_LEAST_HEADWAY_M_S = 2.0  # straight into the wind
 
 
 def build_fleet(
@@ -189,7 +193,7 @@ def _settle(spec: DroneSpec, pad: Point, altitude_m: float, settings: Settings) 
         raise InputError(
             f"{spec.name} has a battery or a power, so it needs both cruise_power and hover_power"
         )
-    return Drone(
+    drone = Drone(
         name=spec.name,
         pad=pad,
         speed_m_s=own("speed"),
@@ -204,3 +208,22 @@ def _settle(spec: DroneSpec, pad: Point, altitude_m: float, settings: Settings) 
         motion=motion_of(spec, settings) if altitude_m > 0 else None,
         position_error_m=settings.drone_position_error,
     )
+    return _in_wind(drone, own("max_airspeed"), settings)
+
+
+def _in_wind(drone: Drone, max_airspeed_m_s: float, settings: Settings) -> Drone:
+    most_m_s = max_airspeed_m_s or max(USUAL_MAX_AIRSPEED_M_S, drone.speed_m_s)
+    if most_m_s < drone.speed_m_s:
+        raise InputError(
+            f"the speed of {drone.name}, {drone.speed_m_s:g} m/s, is over its max_airspeed of "
+            f"{most_m_s:g} m/s"
+        )
+    if not (settings.wind and settings.wind[0]):
+        return drone
+    if settings.wind[0] > most_m_s - _LEAST_HEADWAY_M_S:
+        raise InputError(
+            f"{drone.name} cannot fly against a wind of {settings.wind[0]:g} m/s: its max_airspeed "
+            f"of {most_m_s:g} m/s must leave it {_LEAST_HEADWAY_M_S:g} m/s over the ground. "
+            "(wind is SPEED,FROM)"
+        )
+    return replace(drone, wind_m_s=wind_velocity_m_s(*settings.wind), max_airspeed_m_s=most_m_s)

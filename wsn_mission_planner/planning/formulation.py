@@ -7,8 +7,9 @@ import numpy as np
 
 from wsn_mission_planner.flight_model.estimate import Estimate
 from wsn_mission_planner.flight_model.routes import least_stop_s
+from wsn_mission_planner.flight_model.wind import wind_velocity_m_s
 from wsn_mission_planner.model import Drone, Settings
-from wsn_mission_planner.model.drone import SECONDS_PER_HOUR
+from wsn_mission_planner.model.drone import DRAG_SHARE_S3_M3, SECONDS_PER_HOUR
 from wsn_mission_planner.planning.airspace.keep_outs import (
     barred_zones,
     column_reach_m,
@@ -44,9 +45,10 @@ def blank_problem(task: Task) -> Problem:
         _fill_drone(row, drone, task, stop_s)
     barriers, drones["layer"] = _barriers(task)
     lowest_m = min(drone.altitude_m for drone in task.drones)
-    columns = [(*each.pad, each.altitude_m) for each in task.drones if each.altitude_m > lowest_m]
+    columns = [(*each.pad, each.level_m) for each in task.drones if each.altitude_m > lowest_m]
     table = np.array(columns, records.COLUMN)
-    return Problem(_rules(task, table, stop_s), np.zeros(0, records.ITEM), drones, table, barriers)
+    rules, items = _rules(task, table, stop_s), np.zeros(0, records.ITEM)
+    return Problem(rules, items, drones, table, barriers, task.sight.relief)
 
 
 def _rules(task: Task, columns: Table, stop_s: float) -> Record:
@@ -62,6 +64,9 @@ def _rules(task: Task, columns: Table, stop_s: float) -> Record:
     rules["is_makespan"] = settings.objective == "makespan"
     rules["is_slant"] = settings.slant_range
     rules["has_zones"] = bool(task.field.zones)
+    rules["has_terrain"] = task.surface is not None
+    rules["has_wind"] = bool(settings.wind and settings.wind[0])
+    rules["wind_x"], rules["wind_y"] = wind_velocity_m_s(*settings.wind or (0, 0))
     rules["column_m"] = reach_m = column_reach_m(task.drones) + MARGIN_M
     if len(columns):
         rules["columns_west"] = columns["x"].min() - reach_m
@@ -89,15 +94,16 @@ def _cost(
 
 
 def _fill_drone(row: Record, drone: Drone, task: Task, stop_s: float) -> None:
-    settings, state, estimate = task.settings, task.state_of(drone), Estimate.of(drone)
+    settings, state, estimate = task.settings, task.state_of(drone), task.estimate(drone)
     fixed = _cost(drone, estimate, settings, 0, 0)
     # Over a long stretch, so that taking the fixed part off again loses no digits.
     row["per_m"] = (_cost(drone, estimate, settings, 2**20, 0) - fixed) / 2**20
     row["per_s"] = (_cost(drone, estimate, settings, 0, 2**20) - fixed) / 2**20
     row["once"] = state.ready_in_s - drone.swap_time_s if settings.objective == "makespan" else 0
-    row["altitude_m"], row["s_per_m"] = drone.altitude_m, 1 / drone.speed_m_s
+    row["altitude_m"], row["s_per_m"] = drone.level_m, 1 / drone.speed_m_s
     row["j_per_m"], row["hover_w"] = estimate.cruise_w / drone.speed_m_s, estimate.hover_w
     row["is_limited"] = drone.is_limited
+    _fill_outdoors(row, drone, settings)
     row["leg_s"] = _stop_loss_s(drone, settings) - stop_s
     row["bend_s"] = estimate.ramps_s
     if drone.motion:
@@ -109,11 +115,22 @@ def _fill_drone(row: Record, drone: Drone, task: Task, stop_s: float) -> None:
     spare = _spare(drone, estimate, allowance_m, last_leg_s)
     row["pad"] = (*drone.pad, _cost(drone, estimate, settings, 0, last_leg_s), *spare)
     if way_in := task.way_in(drone):
-        way_in_m, estimate = math.dist(way_in[0], way_in[-1]), Estimate.of(drone, airborne=True)
+        way_in_m, estimate = math.dist(way_in[0], way_in[-1]), task.estimate(drone, airborne=True)
         spare_s, spare_j = _spare(drone, estimate, allowance_m + way_in_m, last_leg_s)
         spare = (spare_s - state.flown_s, spare_j - state.used_wh * SECONDS_PER_HOUR)
         row["aloft"] = (*way_in[-1], _cost(drone, estimate, settings, way_in_m, last_leg_s), *spare)
         row["is_airborne"] = True
+
+
+def _fill_outdoors(row: Record, drone: Drone, settings: Settings) -> None:
+    """Fill in what the search needs to cost slopes and wind."""
+    row["per_j"] = (settings.objective == "energy") / SECONDS_PER_HOUR
+    row["s_per_m_up"], row["s_per_m_down"] = 1 / drone.climb_speed_m_s, 1 / drone.descent_speed_m_s
+    row["airspeed_m_s"] = drone.max_airspeed_m_s or FAR
+    if power := drone.power:
+        row["j_per_m_up"] = max(0.0, power.climb_w - power.hover_w) / drone.climb_speed_m_s
+        row["calm_hover_w"] = power.hover_w
+        row["drag_w"] = DRAG_SHARE_S3_M3 * power.hover_w * drone.speed_m_s**3
 
 
 def _spare(drone: Drone, estimate: Estimate, metres: float, seconds: float) -> tuple[float, float]:

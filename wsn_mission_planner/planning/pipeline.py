@@ -12,6 +12,7 @@ from wsn_mission_planner.planning.fleet import build_fleet
 from wsn_mission_planner.planning.fleet_size import smallest_fleet
 from wsn_mission_planner.planning.stages import plan_task
 from wsn_mission_planner.planning.task import Task, filled_in
+from wsn_mission_planner.planning.terrain.setup import over_terrain
 
 
 def plan(
@@ -44,14 +45,14 @@ def plan(
         as_kind(warm_start, Plan, "warm_start")
     if not as_kind(field, Field, "field").sensors:
         raise InputError("the field has no sensors")
+    field = filled_in(field, settings)
     build_fleet(field, settings)  # refuses a bad fleet before the search is loaded
     control = Control.start(settings, len(field.sensors), cancel, progress, threads)
-    field = filled_in(field, settings)
 
     def planner(settings: Settings, control: Control, earlier: Plan | None) -> Plan:
         drones = build_fleet(field, settings)
         task = Task(field, replace(settings, home=settings.home or field.centre), drones)
-        return plan_task(task, control, placement, earlier or warm_start)
+        return plan_task(over_terrain(task), control, placement, earlier or warm_start)
 
     if settings.deadline is None:
         return finished(planner(settings, control, None), control)

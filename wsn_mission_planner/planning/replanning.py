@@ -18,6 +18,7 @@ from wsn_mission_planner.planning.formulation import blank_problem
 from wsn_mission_planner.planning.stages import plan_task, planned, quickly_improved
 from wsn_mission_planner.planning.stop_placement import place_stops
 from wsn_mission_planner.planning.task import Task, filled_in
+from wsn_mission_planner.planning.terrain.setup import over_terrain
 from wsn_mission_planner.search.problem import Tour
 
 # Routes that still serve are given up only for a gain of this share.
@@ -121,7 +122,7 @@ def _task_after(
         for state in states
         if state.name in listed | {drone.name for drone in leaving}
     )
-    return Task(field, settings, drones + leaving, states)
+    return over_terrain(Task(field, settings, drones + leaving, states), previous)
 
 
 def _size_with_spares(previous: Plan, settings: Settings, states: tuple[DroneState, ...]) -> int:

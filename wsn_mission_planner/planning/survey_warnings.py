@@ -12,7 +12,7 @@ def survey_warnings(plan: Plan) -> list[str]:
     warnings = []
     lowest_m = min((drone.altitude_m for drone in plan.drones), default=0.0)
     # The ground between the sensors rises further than they show, so half the height is enough.
-    if field.relief_m > max(lowest_m / 2, _RECEIVER_ERROR_M):
+    if field.terrain is None and field.relief_m > max(lowest_m / 2, _RECEIVER_ERROR_M):
         warnings.append(
             f"the sensors' own elevations differ by {field.relief_m:,.0f} m, but the plan takes "
             f"the ground as flat and flies {lowest_m:g} m above the pad, so a drone may hit the "

@@ -1,19 +1,37 @@
 """What is to be planned, with every default filled in."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
 
-from wsn_mission_planner.model import Drone, DroneState, Field, InputError, Point, Sensor, Settings
+from wsn_mission_planner.flight_model.estimate import Estimate
+from wsn_mission_planner.flight_model.following import follow
+from wsn_mission_planner.model import (
+    Drone,
+    DroneState,
+    Field,
+    InputError,
+    Point,
+    Sensor,
+    Settings,
+    Waypoint,
+)
+from wsn_mission_planner.model.terrain import Surface
 from wsn_mission_planner.placement.coverage import Floats
 from wsn_mission_planner.planning.airspace.keep_outs import Airspace, keep_out
 from wsn_mission_planner.planning.airspace.obstacles import Obstacles
+from wsn_mission_planner.planning.terrain.barred_ground import without_barred_ground
+from wsn_mission_planner.planning.terrain.sight import Sight
 
 
 def filled_in(field: Field, settings: Settings) -> Field:
-    """Return the field with each sensor's range, reading time and position error set."""
+    """Return the field with each sensor's range, reading time and position error set.
+
+    Zones that an earlier plan made from the terrain are dropped, and planning makes them afresh.
+    """
 
     def filled(sensor: Sensor) -> Sensor:
         own = (sensor.range_m, sensor.read_time_s, sensor.position_error_m)
@@ -23,7 +41,7 @@ def filled_in(field: Field, settings: Settings) -> Field:
         values = (b if a is None else a for a, b in zip(own, usual, strict=True))
         return Sensor(sensor.id, sensor.x, sensor.y, *values)
 
-    return replace(field, sensors=tuple(map(filled, field.sensors)))
+    return replace(without_barred_ground(field), sensors=tuple(map(filled, field.sensors)))
 
 
 @dataclass(frozen=True)
@@ -34,6 +52,7 @@ class Task:
     settings: Settings
     drones: tuple[Drone, ...]
     states: tuple[DroneState, ...] = ()
+    surface: Surface | None = None
 
     @cached_property
     def positions(self) -> Floats:
@@ -69,6 +88,38 @@ class Task:
         return Obstacles(self.field.zones, self.positions)
 
     @cached_property
+    def sight(self) -> Sight:
+        """The sensors on their ground, and the ridges that block the radio."""
+        return Sight(self.surface, self.positions, min(drone.level_m for drone in self.drones))
+
+    def hearing(
+        self, drone: Drone, sensors: NDArray[np.int64], places: Floats, off_level_m: float = 0.0
+    ) -> tuple[NDArray[np.bool_], Floats]:
+        """Return whether each sensor is in sight from its place, and the drone's height above it.
+
+        Both hold for a drone that is up to `off_level_m` above or below its level.
+        """
+        lowest_m, over_sensor_m = self.lowest_levels_m(sensors, places)
+        return lowest_m <= drone.level_m - off_level_m, over_sensor_m + drone.level_m + off_level_m
+
+    def lowest_levels_m(self, sensors: NDArray[np.int64], places: Floats) -> tuple[Floats, Floats]:
+        """Return the least level that sees each sensor, and the surface's height above that."""
+        lines = self.sight.lines(sensors, places)
+        over_walls_m = self.obstacles.lowest_altitudes_m(self.positions[sensors], places)
+        return np.maximum(over_walls_m, lines.margin_m) - lines.over_horizon_m, lines.over_sensor_m
+
+    def with_heights(self, drone: Drone, waypoints: Sequence[Waypoint]) -> list[Waypoint]:
+        """Return waypoints at a drone's altitude, laid on its level over the terrain, if any."""
+        if self.surface is None:
+            return list(waypoints)
+        return follow(self.surface.grid, drone.level_m, self.surface.tolerance_m, waypoints)
+
+    def estimate(self, drone: Drone, *, airborne: bool = False) -> Estimate:
+        """Return a drone's estimate, with the true height of its level above its pad."""
+        top_z_m = self.surface.grid.at(*drone.pad) + drone.level_m if self.surface else None
+        return Estimate.of(drone, airborne=airborne, top_z_m=top_z_m)
+
+    @cached_property
     def flyers(self) -> tuple[Drone, ...]:
         """The drones that may be given a route. The search numbers them in this order."""
         return tuple(drone for drone in self.drones if self.state_of(drone).available)
@@ -82,24 +133,24 @@ class Task:
         waiting = [DroneState(drone.name) for drone in self.drones]
         return {state.name: state for state in (*waiting, *self.states)}
 
-    def reaches_m(self, altitude_m: float) -> Floats:
+    def reaches_m(self, level_m: float) -> Floats:
         """Return how far away, along the ground, each sensor is read; below 0 if it cannot be."""
         if not self.settings.slant_range:
             return self.ranges_m - self.errors_m
-        squares = self.ranges_m**2 - altitude_m**2
+        squares = self.ranges_m**2 - (level_m + self.sight.depths_m) ** 2
         return np.where(squares < 0, -1.0, np.sqrt(np.abs(squares)) - self.errors_m)
 
     @cached_property
     def best_reaches_m(self) -> Floats:
         """The reaches of the lowest drone."""
-        return self.reaches_m(min(drone.altitude_m for drone in self.flyers or self.drones))
+        return self.reaches_m(min(drone.level_m for drone in self.flyers or self.drones))
 
     @cached_property
     def placement_reaches_m(self) -> Floats:
         """Reaches that let as many drones as can fly a stop, down to half of the best reach."""
         reaches_m = self.best_reaches_m
-        for altitude_m in sorted({drone.altitude_m for drone in self.flyers}):
-            higher_m = self.reaches_m(altitude_m)
+        for level_m in sorted({drone.level_m for drone in self.flyers}):
+            higher_m = self.reaches_m(level_m)
             reaches_m = np.where(higher_m >= self.best_reaches_m / 2, higher_m, reaches_m)
         return reaches_m
 

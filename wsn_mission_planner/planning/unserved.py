@@ -29,7 +29,7 @@ def _reason(task: Task, sensor: int, outcome: int, polygons: Shapes) -> str:
         whose = "its and the drone's" if task.settings.drone_position_error else "its"
         return f"{whose} position error of {error_m:g} m is more than its range of {range_m:g} m"
     if task.best_reaches_m[sensor] < 0:
-        lowest_m = min(drone.altitude_m for drone in task.flyers)
+        lowest_m = min(drone.level_m for drone in task.flyers) + task.sight.depths_m[sensor].round()
         return (
             f"from an altitude of {lowest_m:g} m, its slant range of {range_m:g} m leaves no reach"
         )

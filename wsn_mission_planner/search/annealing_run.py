@@ -105,6 +105,7 @@ def _empty_search(problem: Problem) -> Search:
     rules = np.array([problem.rules])[0]
     rules["has_limits"] = is_limited
     rules["has_free_items"] = not problem.items["is_pinned"].all()
+    rules["has_plain_legs"] = not (rules["has_zones"] or rules["has_terrain"] or rules["has_wind"])
     return Search(
         rules=rules,
         run=run,
@@ -121,4 +122,5 @@ def _empty_search(problem: Problem) -> Search:
         journal=journal,
         lists=np.zeros(stops, records.LISTS),
         barriers=problem.barriers._replace(sights=problem.barriers.sights.copy()),
+        relief=problem.relief,
     )

@@ -13,8 +13,10 @@ from wsn_mission_planner.search.kernels.state.records import (
     VISIT,
     Barriers,
     Record,
+    Relief,
     Table,
 )
+from wsn_mission_planner.search.relief_tables import relief_of
 
 Floats = NDArray[np.float64]
 Indices = NDArray[np.int64]
@@ -38,6 +40,7 @@ class Problem:
     drones: Table
     columns: Table
     barriers: Barriers
+    relief: Relief = field(default_factory=lambda: relief_of(None))
     known_neighbours: Indices | None = None
 
     @cached_property

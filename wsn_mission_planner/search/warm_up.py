@@ -11,6 +11,7 @@ from numba.core import event
 
 from wsn_mission_planner.search.kernels.state import records
 from wsn_mission_planner.search.problem import Problem, Tour
+from wsn_mission_planner.search.relief_tables import horizons_m
 from wsn_mission_planner.search.solve import mend
 from wsn_mission_planner.search.starts import round_trip
 from wsn_mission_planner.search.zone_tables import Outline, barriers_of
@@ -59,4 +60,5 @@ def warm_up() -> None:
         )
         problem.drones["per_m"] = problem.rules["least_efficiency"] = 1.0
         mend(problem, Tour.of(ring[:1], np.zeros(1, np.int64)))
+        horizons_m(problem.relief, ring[:1], ring[:1])
         round_trip(ring[0], ring, np.random.default_rng(0))

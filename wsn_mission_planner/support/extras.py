@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from wsn_mission_planner.model.errors import InputError
 
 # Each extra's libraries, by their names on PyPI; requirements/extra-NAME.txt has the versions.
-EXTRAS = {"gis": "pyogrio", "mavlink": "pymavlink pyserial"}
+EXTRAS = {"gis": "pyogrio", "mavlink": "pymavlink pyserial", "terrain": "rasterio"}
 
 
 @contextmanager

@@ -6,6 +6,7 @@ from collections import Counter
 from typing import Any
 
 from wsn_mission_planner.model import Drone, DroneSpec, Plan, PlanError, Settings
+from wsn_mission_planner.model.drone import USUAL_MAX_AIRSPEED_M_S
 from wsn_mission_planner.model.limits import COLUMN_RADIUS_M, SEPARATION_M
 from wsn_mission_planner.model.motion import MOTION_SETTINGS
 from wsn_mission_planner.verification.figures import TOLERANCE
@@ -34,6 +35,7 @@ def verify_fleet(plan: Plan) -> None:
                     f"{drone.name} was planned with {name} {_text(actual)}, but the settings "
                     f"give {_text(asked)}: plan again to change it"
                 )
+        _verify_wind(drone, spec, settings)
         if spec.pad is not None and not math.dist(spec.pad, drone.pad) <= _SAME_PAD_M:
             raise PlanError(f"{drone.name} does not stand on the pad that the settings give it")
     _verify_levels(plan, specs)
@@ -80,6 +82,20 @@ def _values(drone: Drone, spec: DroneSpec, settings: Settings) -> list[tuple[str
     if autopilot and drone.altitude_m > 0 and motion is None:
         values.append(("autopilot", None, autopilot))
     return values
+
+
+def _verify_wind(drone: Drone, spec: DroneSpec, settings: Settings) -> None:
+    speed_m_s, from_degrees = settings.wind or (0.0, 0.0)
+    towards = math.radians(from_degrees + 180)
+    asked_m_s = speed_m_s * math.sin(towards), speed_m_s * math.cos(towards)
+    most_m_s = spec.max_airspeed or settings.max_airspeed
+    most_m_s = most_m_s or max(USUAL_MAX_AIRSPEED_M_S, drone.speed_m_s)
+    is_as_asked = math.dist(drone.wind_m_s, asked_m_s) <= TOLERANCE and most_m_s >= drone.speed_m_s
+    if not is_as_asked or drone.max_airspeed_m_s != (most_m_s if speed_m_s else None):
+        raise PlanError(
+            f"{drone.name} was planned for another wind or max_airspeed than the settings give: "
+            "plan again to change it"
+        )
 
 
 def _are_close(actual: Any, asked: Any) -> bool:

@@ -7,10 +7,14 @@ from numpy.typing import NDArray
 
 from wsn_mission_planner.model import Plan, PlanError, Sensor
 from wsn_mission_planner.verification.figures import TOLERANCE, Floats
+from wsn_mission_planner.verification.terrain import heights_over_links_m
 
 
 class Links(NamedTuple):
-    """One row a served sensor, stop after stop. `first` is the row at which each stop begins."""
+    """One row a served sensor, stop after stop. `first` is the row at which each stop begins.
+
+    `altitude_m` is the drone's height above the sensor, and `sight_m` that above its horizon.
+    """
 
     sensors: list[Sensor]
     stop: NDArray[np.intp]
@@ -18,19 +22,24 @@ class Links(NamedTuple):
     sensor_xy: Floats
     drone_xy: Floats
     altitude_m: Floats
+    sight_m: Floats
 
 
 def links_of(plan: Plan) -> Links:
     """Return where each sensor and the drone that reads it are."""
     altitudes = {drone.name: drone.altitude_m for drone in plan.drones}
     level = {stop: altitudes[route.drone] for route in plan.routes for stop in route.stops}
+    level |= {w.stop: w.z for route in plan.routes for w in route.waypoints if w.stop}
     sensors = [plan.sensors_by_id[name] for stop in plan.stops for name in stop.sensors]
     counts = np.array([len(stop.sensors) for stop in plan.stops], dtype=np.intp)
     owner = np.repeat(np.arange(len(counts)), counts)
     hovers = np.array([(s.x, s.y, level[s.id]) for s in plan.stops], float).reshape(-1, 3)[owner]
     positions = np.array([(sensor.x, sensor.y) for sensor in sensors], float).reshape(-1, 2)
     first = np.cumsum(counts) - counts
-    return Links(sensors, owner, first, positions, hovers[:, :2], hovers[:, 2])
+    heights_m = hovers[:, 2], hovers[:, 2]
+    if plan.field.terrain:
+        heights_m = heights_over_links_m(plan.field.terrain, positions, hovers)
+    return Links(sensors, owner, first, positions, hovers[:, :2], *heights_m)
 
 
 def verify_links(plan: Plan, links: Links) -> None:
@@ -48,6 +57,11 @@ def verify_links(plan: Plan, links: Links) -> None:
         raise PlanError(
             f"sensor {links.sensors[row].id!r} is out of range: up to {worst_m[row]:.6f} m from "
             f"stop {plan.stops[links.stop[row]].id!r}, with a range of {range_m[row]:g} m"
+        )
+    for row in np.flatnonzero(~(links.sight_m >= 0)):
+        raise PlanError(
+            f"the ground blocks the link from stop {plan.stops[links.stop[row]].id!r} "
+            f"to sensor {links.sensors[row].id!r}"
         )
     base_s = np.add.reduceat(read_s, links.first)
     quality, extra_share = _quality(plan, links, np.where(range_m > 0, ground_m / range_m, 0))
@@ -84,7 +98,7 @@ def _verify_least_quality(plan: Plan) -> None:
         return
     # A lone sensor may be readable only from afar: over a fence, or on the last of a battery.
     constrained = (
-        bool(plan.field.zones)
+        bool(plan.field.zones or plan.field.terrain)
         or any(drone.is_limited for drone in plan.drones)
         or len({drone.altitude_m for drone in plan.drones}) > 1
     )

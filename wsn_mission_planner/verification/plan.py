@@ -11,6 +11,7 @@ from wsn_mission_planner.verification.fleet import verify_fleet
 from wsn_mission_planner.verification.links import links_of, verify_links
 from wsn_mission_planner.verification.sorties import verify_sorties
 from wsn_mission_planner.verification.space import verify_space
+from wsn_mission_planner.verification.terrain import verify_terrain
 
 
 def verify(plan: Plan) -> None:
@@ -18,6 +19,7 @@ def verify(plan: Plan) -> None:
     _verify_accounts(plan)
     with np.errstate(all="ignore"):  # every comparison is written so that NaN fails it
         verify_sorties(plan)
+        verify_terrain(plan)
         verify_fleet(plan)
         links = links_of(plan)
         verify_links(plan, links)

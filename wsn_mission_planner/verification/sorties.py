@@ -68,9 +68,10 @@ def _verify_figures(plan: Plan, route: Route, drone: Drone, where: str) -> None:
         raise PlanError(f"{where} must state its energy exactly when the powers are known")
     cruise_s = distance_m / drone.speed_m_s
     stopped_s = sum(plan.stops_by_id[s].hover_s + plan.settings.stop_time for s in route.stops)
-    if drone.motion is None:
+    is_papers = drone.motion is None and not any(drone.wind_m_s)
+    if is_papers:
         _verify_papers_figures(route, drone, cruise_s, stopped_s, where)
-    if drone.motion or route.track or route.waypoints or route.readings:
+    if not is_papers or route.track or route.waypoints or route.readings:
         verify_timeline(plan, route, drone, where)
     if not route.duration_s >= (cruise_s + stopped_s) * (1 - TOLERANCE):
         raise PlanError(f"{where} leaves less than stop_time for each of its stops")

@@ -37,6 +37,8 @@ def verify_space(plan: Plan, links: Links) -> None:
 def _verify_legs(plan: Plan) -> None:
     number = {drone.name: index for index, drone in enumerate(plan.drones)}
     paths = [np.array(route.path, float) for route in plan.routes]
+    if plan.surface:
+        paths = list(map(_corners, paths))
     ends = np.concatenate([np.stack([path[:-1], path[1:]], axis=1) for path in paths])
     counts = np.array([len(path) - 1 for path in paths])
     drones = np.repeat([number[route.drone] for route in plan.routes], counts)
@@ -51,6 +53,15 @@ def _verify_legs(plan: Plan) -> None:
             start, end = (f"{x:.1f},{y:.1f}" for x, y in ends[row])
             name = plan.drones[drones[row]].name
             raise PlanError(f"{name} flies {what}, on the leg from {start} to {end}")
+
+
+def _corners(path: Floats) -> Floats:
+    """Return a path less the points at which only its slope changes."""
+    into, out = path[1:-1] - path[:-2], path[2:] - path[1:-1]
+    across_m = (into[:, 0] * out[:, 1] - into[:, 1] * out[:, 0]) / np.hypot(*(into + out).T)
+    is_straight = (np.abs(across_m) < 1e-9) & ((into * out).sum(axis=1) > 0)
+    corners: Floats = path[~np.pad(is_straight, 1)]
+    return corners
 
 
 def _trespasses(plan: Plan, ends: Floats, drones: _Rows) -> dict[int, str]:
@@ -143,11 +154,11 @@ def _verify_lines_of_sight(plan: Plan, links: Links) -> None:
     for obstacle, height_m in obstacles:
         rows = whole.touching_box(*obstacle.polygon.bounds)
         if height_m == 0:
-            rows = rows[links.altitude_m[rows] == 0]
+            rows = rows[links.sight_m[rows] == 0]
         if not len(rows):
             continue
         # The line rises evenly from the sensor, so this share of it is below the obstacle's top.
-        altitude_m = links.altitude_m[rows]
+        altitude_m = links.sight_m[rows]
         share = np.where(altitude_m > height_m, height_m / altitude_m, 1.0)[:, None]
         sensor, drone = links.sensor_xy[rows], links.drone_xy[rows]
         low = shapely.linestrings(np.stack([sensor, sensor + share * (drone - sensor)], axis=1))

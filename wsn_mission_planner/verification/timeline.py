@@ -12,7 +12,8 @@ def verify_timeline(plan: Plan, route: Route, drone: Drone, where: str) -> None:
     if not route.track or len(route.waypoints) != len(route.path):
         raise PlanError(f"{where} lacks its track, or a waypoint for each point of its path")
     for waypoint, point in zip(route.waypoints, route.path, strict=True):
-        if not math.dist(waypoint[:3], (*point, drone.altitude_m)) <= TOLERANCE:
+        z_m = waypoint.z if plan.surface else drone.altitude_m  # `terrain` checks the others
+        if not math.dist(waypoint[:3], (*point, z_m)) <= TOLERANCE:
             raise PlanError(f"a waypoint of {where} is off its path or its flight level")
     if tuple(w.stop for w in route.waypoints if w.stop is not None) != route.stops:
         raise PlanError(f"the waypoints of {where} do not name its stops in order")

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from wsn_mission_planner.model import Drone, Motion, PlanError, Route
+from wsn_mission_planner.model.drone import DRAG_SHARE_S3_M3
 from wsn_mission_planner.verification.figures import TOLERANCE, Floats, compare
 
 # A track's point may be this far from the flight that it stands for.
@@ -27,6 +28,12 @@ class _Steps(NamedTuple):
         distances_m: Floats = np.hypot(self.move_m[:, 0], self.move_m[:, 1])
         return distances_m
 
+    def through_air_m(self, drone: Drone) -> Floats:
+        distances_m: Floats = np.hypot(
+            *(self.move_m[:, :2].T - np.outer(drone.wind_m_s, self.duration_s))
+        )
+        return distances_m
+
 
 def verify_track(route: Route, drone: Drone, where: str) -> None:
     """Raise `PlanError` for a track that leaves the waypoints, is misstated or is too quick."""
@@ -40,6 +47,9 @@ def verify_track(route: Route, drone: Drone, where: str) -> None:
     _refuse(where, "too fast", steps, steps.level_m / drone.speed_m_s)
     _refuse(where, "too fast up", steps, steps.move_m[:, 2] / drone.climb_speed_m_s)
     _refuse(where, "too fast down", steps, -steps.move_m[:, 2] / drone.descent_speed_m_s)
+    if drone.max_airspeed_m_s:
+        air_s = steps.through_air_m(drone) / drone.max_airspeed_m_s
+        _refuse(where, "too fast through the air", steps, air_s)
     if drone.motion:
         _verify_acceleration(drone.motion, steps, where)
         _verify_ends(route, drone, drone.motion, track, steps, where)
@@ -126,9 +136,14 @@ def _verify_ends(
 def _energy_wh(drone: Drone, steps: _Steps) -> float:
     power = drone.power
     assert power is not None
-    cruise_s = steps.level_m / drone.speed_m_s
+    air_m = steps.through_air_m(drone)
+    cruise_s = air_m / drone.speed_m_s
+    if power.cruise_w < power.hover_w:  # the power stops falling at the cruise speed
+        cruise_s = np.minimum(cruise_s, steps.duration_s)
     climb_s = np.maximum(0, steps.move_m[:, 2]) / drone.climb_speed_m_s
     joules = power.cruise_w * cruise_s + power.climb_w * climb_s
     joules += power.hover_w * (steps.duration_s - cruise_s - climb_s)
+    cubes = np.nan_to_num(air_m / steps.duration_s, posinf=0) ** 3 - drone.speed_m_s**3
+    joules += DRAG_SHARE_S3_M3 * power.hover_w * np.maximum(0, cubes) * steps.duration_s
     least_w = min(power.cruise_w, power.hover_w, power.climb_w)
     return float(np.maximum(joules, least_w * steps.duration_s).sum() / 3600)

@@ -15,7 +15,11 @@ from wsn_mission_planner.model import Field, FieldOptions, Settings, Zone
 
 
 def read_field(path: str | PathLike[str], options: FieldOptions | None = None) -> Field:
-    """Read the sensors of a file, and the zones that the options name, into local metres."""
+    """Read the sensors of a file, and the zones and terrain that the options name, into metres."""
+    return _on_terrain(_read_flat(path, options), options, None)
+
+
+def _read_flat(path: str | PathLike[str], options: FieldOptions | None) -> Field:
     with reading(path, options) as source:
         content = read_content(source)
         table = content if isinstance(content, Table) else table_of_points(content, source)
@@ -34,8 +38,17 @@ def load_field(
     path: str | PathLike[str], options: FieldOptions | None = None, settings: Settings | None = None
 ) -> tuple[Field, Settings]:
     """Read a field, and return it with the settings, whose home and pads are then in its metres."""
-    field = read_field(path, options)
-    return field, localise(settings or Settings(), field)
+    field = _read_flat(path, options)
+    settings = localise(settings or Settings(), field)
+    return _on_terrain(field, options, settings), settings
+
+
+def _on_terrain(field: Field, options: FieldOptions | None, settings: Settings | None) -> Field:
+    if not (options and options.terrain):
+        return field
+    from wsn_mission_planner.formats.terrain.loading import with_terrain  # it imports this package
+
+    return with_terrain(field, options.terrain, settings, unit=options.terrain_unit)
 
 
 def read_zones(

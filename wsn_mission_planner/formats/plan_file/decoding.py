@@ -8,9 +8,11 @@ from collections.abc import Callable
 from typing import Any
 
 from wsn_mission_planner import model
+from wsn_mission_planner.formats.plan_file.terrain import decode_terrain
 from wsn_mission_planner.model import InputError
 from wsn_mission_planner.model.motion import MOTION_SETTINGS
 from wsn_mission_planner.model.options import options_of
+from wsn_mission_planner.model.terrain import Surface
 from wsn_mission_planner.model.values import as_name, as_number, as_point
 
 _Reader = Callable[[Any], Any]
@@ -134,12 +136,16 @@ def _sensor(**values: Any) -> model.Sensor:
 
 def _plan(summary: dict[str, Any], **sections: Any) -> model.Plan:
     field = {key: sections.pop(key) for key in ("sensors", "zones", "origin", "geographic")}
+    field |= {key: sections.pop(key, None) for key in ("terrain", "zone_window")}
+    if (surface := sections.pop("surface", None)) and field["terrain"]:
+        sections["surface"] = Surface(field["terrain"], **surface)
     return model.Plan(field=model.Field(**field), **summary, **sections)
 
 
 _DRONE = _record(
     model.Drone,
     *("autopilot", "motion", "position_error_m", "pad_z_m"),
+    *("lift_m", "wind_m_s", "max_airspeed_m_s"),
     name=lambda value: model.DroneSpec(value).name,
     pad=_point,
     **dict.fromkeys(
@@ -152,6 +158,9 @@ _DRONE = _record(
     motion=_optional(_record(model.Motion, **dict.fromkeys(MOTION_SETTINGS, _number))),
     position_error_m=_number,
     pad_z_m=_number,
+    lift_m=_number,
+    wind_m_s=_point,
+    max_airspeed_m_s=_optional(_number),
 )
 _STATE = _record(
     model.DroneState,
@@ -191,6 +200,10 @@ _ROUTE = _record(
 )
 _PLAN = _record(
     _plan,
+    *("zone_window", "surface", "terrain"),
+    zone_window=_optional(_each(_point)),
+    surface=_record(dict, slope=_number, tolerance_m=_number, margin_m=_number),
+    terrain=lambda value: decode_terrain(_object(value)),
     summary=_record(dict, lower_bound=_number, two_phase_value=_optional(_number)),
     warnings=_each(_text),
     settings=_settings,

@@ -3,6 +3,7 @@
 from dataclasses import asdict, fields
 from typing import Any
 
+from wsn_mission_planner.formats.plan_file.terrain import encode_terrain
 from wsn_mission_planner.model import Plan, Route, Sensor, Settings, Stop
 from wsn_mission_planner.model.options import options_of
 
@@ -23,6 +24,17 @@ def encode_plan(plan: Plan) -> dict[str, Any]:
         "stops": [_stop(stop) for stop in plan.stops],
         "routes": [_route(route) for route in plan.routes],
         "unserved": [_record(entry) for entry in plan.unserved],
+        **_terrain(plan),
+    }
+
+
+def _terrain(plan: Plan) -> dict[str, Any]:
+    if (surface := plan.surface) is None:
+        return {}
+    return {
+        "zone_window": plan.field.zone_window,
+        "surface": {name: getattr(surface, name) for name in ("slope", "tolerance_m", "margin_m")},
+        "terrain": encode_terrain(surface.terrain),
     }
 
 

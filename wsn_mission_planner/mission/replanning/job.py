@@ -45,7 +45,7 @@ def solve(job: Job) -> Plan:
 
 def _solve(job: Job, whole: Field) -> Plan:
     settings = localise(flat.to_settings(job.inputs.parameters), whole)
-    previous = job.previous
+    whole, previous = _with_terrain(job, whole, settings), job.previous
     if previous is None:
         return planning.plan(whole, settings)
 
@@ -84,6 +84,26 @@ def _with_zones(job: Job) -> Field:
         from_files = (text for text in kept.warnings if text not in job.before.warnings)
         return replace(whole, zones=kept.zones).with_warnings(from_files)
     return with_zones(whole, path, flat.to_site(job.inputs.parameters))
+
+
+def _with_terrain(job: Job, whole: Field, settings: Settings) -> Field:
+    """Add the ground. The raster is read again only if it is another, or the field has grown."""
+    site, kept = flat.to_site(job.inputs.parameters), job.previous and job.previous.field
+    if site.terrain is None:
+        return whole
+    from wsn_mission_planner.formats.terrain.loading import has_room, with_terrain
+
+    if kept and kept.terrain and _ground(job.inputs) == _ground(job.before):
+        from_files = (text for text in kept.warnings if text.startswith(site.terrain))
+        whole = replace(whole, terrain=kept.terrain).with_warnings(from_files)
+        if has_room(whole, settings):
+            return whole
+    return with_terrain(whole, site.terrain, settings, unit=site.terrain_unit)
+
+
+def _ground(inputs: Inputs) -> object:
+    site = flat.to_site(inputs.parameters)
+    return site.terrain, site.terrain_unit, inputs.origin
 
 
 def _site(inputs: Inputs) -> object:

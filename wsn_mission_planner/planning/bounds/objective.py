@@ -80,7 +80,7 @@ def lower_bound(plan: Plan) -> float:
             drone,
             state,
             plan.settings.objective,
-            Estimate.of(drone, airborne=state.position is not None),
+            _least_estimate(drone, airborne=state.position is not None),
         )
         for drone in plan.drones
         if (state := states.get(drone.name, DroneState(drone.name))).available
@@ -88,7 +88,9 @@ def lower_bound(plan: Plan) -> float:
     homeward = [w.cost(math.dist(w.start, w.drone.pad), 0) for w in workers if w.airborne]
     bound = max(homeward, default=0.0) if plan.settings.objective == "makespan" else sum(homeward)
     if plan.stops:
-        xy, reach_m, read_s = _served_discs(plan, min(w.drone.altitude_m for w in workers))
+        # Down a slope, a drone may be level with a sensor.
+        lowest_m = 0.0 if plan.surface else min(w.drone.altitude_m for w in workers)
+        xy, reach_m, read_s = _served_discs(plan, lowest_m)
         ends = np.array([(worker.start, worker.drone.pad) for worker in workers], float)
         length_m, stops = least_length_and_stops(xy, reach_m, ends)
         # Short legs lose little to braking, so only the settling counts. But no sortie is shorter
@@ -106,6 +108,15 @@ def lower_bound(plan: Plan) -> float:
                 _all_the_work(fleet, length_m, float(read_s.sum()) + stops * stop_s),
             )
     return float(bound * (1 - _ROUNDING))
+
+
+def _least_estimate(drone: Drone, *, airborne: bool) -> Estimate:
+    """In a wind, a leg may be flown at any airspeed, and so at the least of the powers."""
+    estimate = Estimate.of(drone, airborne=airborne)
+    if drone.power and any(drone.wind_m_s):
+        least_w = min(drone.power.cruise_w, drone.power.hover_w)
+        return replace(estimate, cruise_w=least_w, hover_w=least_w)
+    return estimate
 
 
 def _served_discs(plan: Plan, altitude_m: float) -> tuple[Floats, Floats, Floats]:

@@ -48,7 +48,7 @@ def _are_sorties_within_limits(search: Search) -> bool:
         number = search.stops[search.lists[seam].seam].route
         if number != NONE:
             route = search.routes[number]
-            if route.stops and not fits(search.drones[route.drone], route, 0.0, 0.0):
+            if route.stops and not fits(search.drones[route.drone], route, 0.0, 0.0, 0.0):
                 return False
     return True
 

@@ -16,6 +16,12 @@ _NO_CAP = 1 << 40
 
 
 @inlined
+def cost_of(drone: Record, metres: float, seconds: float, joules: float) -> float:
+    """Return what so many metres flown, seconds stopped and extra joules cost a drone."""
+    return float(drone.per_m * metres + drone.per_s * seconds + drone.per_j * joules)
+
+
+@inlined
 def _pressure(search: Search, cost: float) -> float:
     """Return one drone's part of the smooth maximum. Its slope stops at the whole fleet's."""
     run = search.run
@@ -54,23 +60,26 @@ def over_cap_price(search: Search, drone: int) -> float:
 
 
 @inlined
-def _is_within(drone: Record, spare: Record, length_m: float, stopped_s: float) -> bool:
+def _is_within(
+    drone: Record, spare: Record, length_m: float, stopped_s: float, extra_j: float
+) -> bool:
     return bool(
         length_m * drone.s_per_m + stopped_s <= spare.spare_s
-        and length_m * drone.j_per_m + stopped_s * drone.hover_w <= spare.spare_j
+        and length_m * drone.j_per_m + stopped_s * drone.hover_w + extra_j <= spare.spare_j
     )
 
 
 @inlined
-def fits(drone: Record, route: Record, added_m: float, added_s: float) -> bool:
+def fits(drone: Record, route: Record, added_m: float, added_s: float, added_j: float) -> bool:
     """Whether a sortie stays within its time and its battery with so much more."""
-    return _is_within(drone, route, route.length_m + added_m, route.stopped_s + added_s)
+    length_m, stopped_s = route.length_m + added_m, route.stopped_s + added_s
+    return _is_within(drone, route, length_m, stopped_s, route.extra_j + added_j)
 
 
 @inlined
-def fits_alone(drone: Record, length_m: float, stopped_s: float) -> bool:
+def fits_alone(drone: Record, length_m: float, stopped_s: float, extra_j: float) -> bool:
     """Whether a whole sortie from the pad stays within the drone's time and battery."""
-    return _is_within(drone, drone.pad, length_m, stopped_s)
+    return _is_within(drone, drone.pad, length_m, stopped_s, extra_j)
 
 
 @inlined

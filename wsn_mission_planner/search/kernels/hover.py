@@ -87,9 +87,10 @@ def reach_m(rules: Record, item: Record, drone: Record) -> float:
     """Return how far away, along the ground, a drone can read an item; below 0 if it cannot."""
     if not rules.is_slant or item.is_pinned:
         return float(item.range_m - item.error_m)
-    if item.range_m < drone.altitude_m:
+    above_m = drone.altitude_m + item.depth_m  # over hills, `is_in_touch` has the last word
+    if item.range_m < above_m:
         return -1.0
-    return float(math.sqrt(item.range_m**2 - drone.altitude_m**2) - item.error_m)
+    return float(math.sqrt(item.range_m**2 - above_m**2) - item.error_m)
 
 
 @inlined

@@ -3,9 +3,11 @@
 import math
 
 from wsn_mission_planner.search.kernels.geometry.barriers import is_heard, is_inside, way_round_m
+from wsn_mission_planner.search.kernels.geometry.outdoors import outdoor_costs
 from wsn_mission_planner.search.kernels.geometry.plane import TINY, norm
+from wsn_mission_planner.search.kernels.geometry.relief import height_m, horizon_m, sight_margin_m
 from wsn_mission_planner.search.kernels.jit import inlined, kernel
-from wsn_mission_planner.search.kernels.state.records import NONE, Record, Search
+from wsn_mission_planner.search.kernels.state.records import FAR, NONE, Record, Search
 
 
 @inlined
@@ -20,15 +22,36 @@ def straight_lost_s(drone: Record, length_m: float) -> float:
 @inlined
 def leg(
     search: Search, drone: Record, ax: float, ay: float, bx: float, by: float
-) -> tuple[float, float]:
-    """Return the distance flown from a to b, and the time lost on the way."""
-    if search.rules.has_zones:
-        return _leg_among_zones(search, drone, ax, ay, bx, by)
+) -> tuple[float, float, float]:
+    """Return the distance flown from a to b, the time lost on the way, and the extra joules."""
+    if not search.rules.has_plain_legs:
+        return _leg_outdoors(search, drone, ax, ay, bx, by)
     length_m = norm(bx - ax, by - ay)
-    return length_m, straight_lost_s(drone, length_m)
+    return length_m, straight_lost_s(drone, length_m), 0.0
 
 
 @kernel
+def _leg_outdoors(
+    search: Search, drone: Record, ax: float, ay: float, bx: float, by: float
+) -> tuple[float, float, float]:
+    rules, run = search.rules, search.run
+    if not rules.has_zones:
+        length_m = norm(bx - ax, by - ay)
+        slowed_s, extra_j = outdoor_costs(search, drone, ax, ay, bx, by)
+        return length_m, straight_lost_s(drone, length_m) + slowed_s, extra_j
+    length_m, lost_s = _leg_among_zones(search, drone, ax, ay, bx, by)
+    if length_m >= FAR or not (rules.has_terrain or rules.has_wind):
+        return length_m, lost_s, 0.0
+    slowed_s, extra_j = outdoor_costs(search, drone, ax, ay, run.via_x, run.via_y)
+    if run.via_x != bx or run.via_y != by:
+        x, y = run.last_via_x, run.last_via_y
+        between_s, between_j = outdoor_costs(search, drone, run.via_x, run.via_y, x, y)
+        last_s, last_j = outdoor_costs(search, drone, x, y, bx, by)
+        slowed_s, extra_j = slowed_s + between_s + last_s, extra_j + between_j + last_j
+    return length_m, lost_s + slowed_s, extra_j
+
+
+@inlined
 def _leg_among_zones(
     search: Search, drone: Record, ax: float, ay: float, bx: float, by: float
 ) -> tuple[float, float]:
@@ -65,7 +88,7 @@ def may_hover(search: Search, drone: Record, first: int, x: float, y: float) -> 
     item = search.items[first]
     if not item.lowest_m <= drone.altitude_m <= item.highest_m:
         return False
-    return not rules.has_zones or _is_clear_of_zones(search, drone, first, x, y)
+    return not (rules.has_zones or rules.has_terrain) or _is_clear(search, drone, first, x, y)
 
 
 @kernel
@@ -80,15 +103,43 @@ def _is_in_column(columns: Record, rules: Record, drone: Record, x: float, y: fl
 
 
 @kernel
-def _is_clear_of_zones(search: Search, drone: Record, member: int, x: float, y: float) -> bool:
+def _is_clear(search: Search, drone: Record, member: int, x: float, y: float) -> bool:
     zones = search.barriers
     chains = len(zones.chains) // len(zones.layers)
-    search.run.work += 3 + chains // 3
-    if is_inside(zones, zones.layers[drone.layer], x, y):
-        return False
+    if search.rules.has_zones:
+        search.run.work += 3 + chains // 3
+        if is_inside(zones, zones.layers[drone.layer], x, y):
+            return False
     while member != NONE:
         search.run.work += 1 + chains // 4
-        if not is_heard(zones, search.items[member], x, y, drone.altitude_m):
+        if not is_in_touch(search, drone, search.items[member], x, y):
             return False
         member = search.members[member].after
     return True
+
+
+@inlined
+def is_in_touch(search: Search, drone: Record, item: Record, x: float, y: float) -> bool:
+    """Whether no obstacle or ridge is in a link's way, and no slope takes it out of range."""
+    rules, above_m = search.rules, drone.altitude_m
+    if rules.has_terrain and not item.is_pinned:
+        above_m = _above_horizon_m(search, drone, item, x, y)
+        if above_m < 0.0:
+            return False
+    return not rules.has_zones or is_heard(search.barriers, item, x, y, above_m)
+
+
+@kernel
+def _above_horizon_m(search: Search, drone: Record, item: Record, x: float, y: float) -> float:
+    """Return the drone's height over the sensor's horizon, or -1 if it cannot hear the sensor.
+
+    The link is at least as high over the ground as one to that height would be over a plain.
+    """
+    relief, distance_m = search.relief, norm(x - item.x, y - item.y)
+    search.run.work += 2 + int(distance_m * relief.frame.per_m)
+    z_m = height_m(relief.frame, relief.surface, x, y) + drone.altitude_m
+    slant_m = norm(distance_m + item.error_m, z_m - item.low_z_m)
+    if search.rules.is_slant and slant_m > item.range_m + 1e-7:
+        return -1.0
+    above_m = z_m - item.z_m - horizon_m(relief, item.x, item.y, x, y)
+    return float(above_m) if above_m >= sight_margin_m(relief.frame, distance_m) else -1.0

@@ -2,9 +2,19 @@
 
 import math
 
-from wsn_mission_planner.search.kernels.costs import fits, fits_alone, over_cap_price, price
-from wsn_mission_planner.search.kernels.geometry.airspace import leg, may_hover, straight_lost_s
-from wsn_mission_planner.search.kernels.geometry.barriers import is_heard
+from wsn_mission_planner.search.kernels.costs import (
+    cost_of,
+    fits,
+    fits_alone,
+    over_cap_price,
+    price,
+)
+from wsn_mission_planner.search.kernels.geometry.airspace import (
+    is_in_touch,
+    leg,
+    may_hover,
+    straight_lost_s,
+)
 from wsn_mission_planner.search.kernels.geometry.plane import TINY, nearest_on_segment, norm
 from wsn_mission_planner.search.kernels.hover import (
     badness,
@@ -63,10 +73,9 @@ def offer_join(search: Search, item: int, stop: int) -> None:
         if bad <= rules.worst_badness:
             added_s = stopped_s(rules, links, bad) - record.stopped_s
             cost = price(search, route.drone, drone.per_s * added_s)
-            if cost < search.offer.price and fits(drone, route, 0.0, added_s):
-                zones, x, y = search.barriers, record.x, record.y
-                if not rules.has_zones or is_heard(zones, place, x, y, drone.altitude_m):
-                    _take(search, cost, JOIN, stop, x, y)
+            is_better = cost < search.offer.price and fits(drone, route, 0.0, added_s, 0.0)
+            if is_better and is_in_touch(search, drone, place, record.x, record.y):
+                _take(search, cost, JOIN, stop, record.x, record.y)
             if drone.per_s * (added_s - place.read_s) < _CHEAP_JOIN_LEGS * search.run.leg_cost:
                 return
     if record.members <= _MOST_MEMBERS_TO_MOVE:
@@ -102,9 +111,9 @@ def _offer_join_and_move(search: Search, item: int, stop: int) -> None:
         before, after = search.stops[record.before], search.stops[record.after]
         line = (before.x, before.y, after.x, after.y)
         spot = descend(search, drone, item, spot, line, _TRIAL_STEPS)
-        added_m, added_s = added_by_move(search, drone, record, spot)
-        cost = price(search, route.drone, drone.per_m * added_m + drone.per_s * added_s)
-        is_better = cost < search.offer.price and fits(drone, route, added_m, added_s)
+        added_m, added_s, added_j = added_by_move(search, drone, record, spot)
+        cost = price(search, route.drone, cost_of(drone, added_m, added_s, added_j))
+        is_better = cost < search.offer.price and fits(drone, route, added_m, added_s, added_j)
         if is_better and added_m < 0.5 * FAR and may_hover(search, drone, item, spot.x, spot.y):
             _take(search, cost, JOIN, stop, spot.x, spot.y)
     search.members[item].after = NONE
@@ -146,9 +155,8 @@ def offer_leg(search: Search, item: int, before: int) -> None:
     """Price a new stop for the item on the leg that leaves `before`."""
     a = search.stops[before]
     b, route = search.stops[a.after], search.routes[a.route]
-    if fits(
-        search.drones[route.drone], route, 0.0, search.rules.stop_s + search.items[item].read_s
-    ):
+    least_s = search.rules.stop_s + search.items[item].read_s
+    if fits(search.drones[route.drone], route, 0.0, least_s, 0.0):
         _offer_spots(search, item, route.drone, before, (a.x, a.y, b.x, b.y))
 
 
@@ -211,11 +219,11 @@ def offer_spot(search: Search, item: int, number: int, before: int, x: float, y:
     stop_s = lone_stop_s(search, place, drone, norm(place.x - x, place.y - y))
     if before == NONE:
         ax, ay, bx, by, old_m = drone.pad.x, drone.pad.y, drone.pad.x, drone.pad.y, 0.0
-        fixed = _launch_cost(search, number)
+        fixed, old_j = _launch_cost(search, number), 0.0
     else:
         a = search.stops[before]
         ax, ay, bx, by, old_m = a.x, a.y, search.stops[a.after].x, search.stops[a.after].y, a.leg_m
-        fixed, stop_s = 0.0, stop_s - a.lost_s
+        fixed, old_j, stop_s = 0.0, a.leg_j, stop_s - a.lost_s
     in_m, out_m = norm(x - ax, y - ay), norm(x - bx, y - by)
     added_m = in_m + out_m - old_m
     added_s = stop_s + straight_lost_s(drone, in_m) + straight_lost_s(drone, out_m)
@@ -224,14 +232,19 @@ def offer_spot(search: Search, item: int, number: int, before: int, x: float, y:
         return added_s < FAR
     if not may_hover(search, drone, item, x, y):
         return False
-    if search.rules.has_zones and _has_room(search, drone, before, added_m, added_s):
-        in_m, in_s = leg(search, drone, ax, ay, x, y)
-        out_m, out_s = leg(search, drone, x, y, bx, by)
-        added_m, added_s = in_m + out_m - old_m, stop_s + in_s + out_s
-        cost = _stop_price(search, number, fixed, added_m, added_s)
+    added = (added_m, added_s, 0.0)
+    if not search.rules.has_plain_legs and _has_room(search, drone, before, added):
+        in_m, in_s, in_j = leg(search, drone, ax, ay, x, y)
+        out_m, out_s, out_j = leg(search, drone, x, y, bx, by)
+        added_m, added_s, added_j = added = (
+            in_m + out_m - old_m,
+            stop_s + in_s + out_s,
+            in_j + out_j - old_j,
+        )
+        cost = _stop_price(search, number, fixed + drone.per_j * added_j, added_m, added_s)
         if added_m >= 0.5 * FAR:
             return False
-    if cost < search.offer.price and _has_room(search, drone, before, added_m, added_s):
+    if cost < search.offer.price and _has_room(search, drone, before, added):
         kind, at = (NEW_SORTIE, number) if before == NONE else (NEW_STOP, before)
         _take(search, cost, kind, at, x, y)
     return True
@@ -245,7 +258,10 @@ def _stop_price(search: Search, number: int, fixed: float, added_m: float, added
 
 
 @inlined
-def _has_room(search: Search, drone: Record, before: int, added_m: float, added_s: float) -> bool:
+def _has_room(
+    search: Search, drone: Record, before: int, added: tuple[float, float, float]
+) -> bool:
+    added_m, added_s, added_j = added
     if before == NONE:
-        return fits_alone(drone, added_m, added_s)
-    return fits(drone, search.routes[search.stops[before].route], added_m, added_s)
+        return fits_alone(drone, added_m, added_s, added_j)
+    return fits(drone, search.routes[search.stops[before].route], added_m, added_s, added_j)

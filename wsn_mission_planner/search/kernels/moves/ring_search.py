@@ -22,10 +22,10 @@ def _offer_all_round(search: Search, item: int, number: int, before: int) -> boo
     if reach_m <= 0.0:
         return is_legal
     least_m = 2.0 * max(0.0, norm(drone.pad.x - place.x, drone.pad.y - place.y) - reach_m)
-    if before == NONE and not fits_alone(drone, least_m, search.rules.stop_s + place.read_s):
+    if before == NONE and not fits_alone(drone, least_m, search.rules.stop_s + place.read_s, 0.0):
         return True  # whatever the zones allow, the battery does not
     to_pad = math.atan2(drone.pad.y - place.y, drone.pad.x - place.x)
-    for turn in range(_BEARINGS if search.rules.has_zones or not is_legal else 1):
+    for turn in range(_BEARINGS if not (search.rules.has_plain_legs and is_legal) else 1):
         bearing = to_pad + 2.0 * math.pi * turn / _BEARINGS
         for ring in range(1, _RINGS + 1):
             out_m = reach_m * ring / _RINGS

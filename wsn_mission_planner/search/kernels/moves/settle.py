@@ -1,6 +1,6 @@
 """Place a stop between its neighbours, trading the detour against the hover."""
 
-from wsn_mission_planner.search.kernels.costs import fits
+from wsn_mission_planner.search.kernels.costs import cost_of, fits
 from wsn_mission_planner.search.kernels.geometry.airspace import leg, may_hover
 from wsn_mission_planner.search.kernels.geometry.plane import TINY, nearest_on_segment, norm
 from wsn_mission_planner.search.kernels.jit import inlined, kernel
@@ -65,14 +65,17 @@ def descend(search: Search, drone: Record, first: int, spot: Spot, line: Line, s
 
 
 @inlined
-def added_by_move(search: Search, drone: Record, stop: Record, spot: Spot) -> tuple[float, float]:
-    """Return the metres and seconds that moving a stop to a spot adds to its route."""
+def added_by_move(
+    search: Search, drone: Record, stop: Record, spot: Spot
+) -> tuple[float, float, float]:
+    """Return the metres, seconds and extra joules that moving a stop to a spot adds."""
     before, after = search.stops[stop.before], search.stops[stop.after]
-    in_m, in_s = leg(search, drone, before.x, before.y, spot.x, spot.y)
-    out_m, out_s = leg(search, drone, spot.x, spot.y, after.x, after.y)
+    in_m, in_s, in_j = leg(search, drone, before.x, before.y, spot.x, spot.y)
+    out_m, out_s, out_j = leg(search, drone, spot.x, spot.y, after.x, after.y)
     lost_s = in_s + out_s - before.lost_s - stop.lost_s
     added_m = in_m + out_m - before.leg_m - stop.leg_m
-    return float(added_m), float(lost_s + (spot.stopped_s - stop.stopped_s))
+    added_j = in_j + out_j - before.leg_j - stop.leg_j
+    return float(added_m), float(lost_s + (spot.stopped_s - stop.stopped_s)), float(added_j)
 
 
 @inlined
@@ -110,9 +113,9 @@ def settle(search: Search, stop: int, steps: int) -> float:
         if spot.stopped_s >= FAR or (spot.x == record.x and spot.y == record.y):
             break
         if may_hover(search, drone, record.first, spot.x, spot.y):
-            added_m, added_s = added_by_move(search, drone, record, spot)
-            gain = -(drone.per_m * added_m + drone.per_s * added_s)
-            if gain > 0.0 and fits(drone, search.routes[record.route], added_m, added_s):
+            added_m, added_s, added_j = added_by_move(search, drone, record, spot)
+            gain = -cost_of(drone, added_m, added_s, added_j)
+            if gain > 0.0 and fits(drone, search.routes[record.route], added_m, added_s, added_j):
                 move(search, stop, spot.x, spot.y)
                 return float(gain)
         half_x, half_y = 0.5 * (spot.x + record.x), 0.5 * (spot.y + record.y)

@@ -1,5 +1,6 @@
 """The few edits that all moves are made of. Each keeps every length, time and cost true."""
 
+from wsn_mission_planner.search.kernels.costs import cost_of
 from wsn_mission_planner.search.kernels.geometry.airspace import leg
 from wsn_mission_planner.search.kernels.geometry.plane import norm
 from wsn_mission_planner.search.kernels.hover import (
@@ -44,46 +45,50 @@ def mark_seam(search: Search, stop: int) -> None:
 
 
 @inlined
-def _book(search: Search, route: int, added_m: float, added_s: float, added_stops: int) -> None:
+def _book(
+    search: Search, route: int, added_m: float, added_s: float, added_j: float, added_stops: int
+) -> None:
     record = edit_route(search, route)
     record.length_m += added_m
     record.stopped_s += added_s
+    record.extra_j += added_j
     record.stops += added_stops
     drone, load = search.drones[record.drone], edit_load(search, record.drone)
-    load.cost += drone.per_m * added_m + drone.per_s * added_s
+    load.cost += cost_of(drone, added_m, added_s, added_j)
     load.stops += added_stops
 
 
 @inlined
-def _connect(search: Search, stop: int, onward: int) -> tuple[float, float]:
-    """Make `onward` follow `stop`, and return the metres and seconds that this adds to the leg."""
+def _connect(search: Search, stop: int, onward: int) -> tuple[float, float, float]:
+    """Make `onward` follow `stop`. Return the metres, seconds and joules that this adds."""
     a, b = edit_stop(search, stop), edit_stop(search, onward)
     a.after, b.before = onward, stop
-    old_m, old_s = a.leg_m, a.lost_s
-    a.leg_m, a.lost_s = leg(search, search.drones[drone_at(search, stop)], a.x, a.y, b.x, b.y)
+    old_m, old_s, old_j, drone = a.leg_m, a.lost_s, a.leg_j, search.drones[drone_at(search, stop)]
+    a.leg_m, a.lost_s, a.leg_j = leg(search, drone, a.x, a.y, b.x, b.y)
     # Such a leg swamps the sums that it enters, and taking it out again does not restore them.
     search.run.is_spoilt |= a.leg_m >= FAR
     search.run.work += 2
-    return float(a.leg_m - old_m), float(a.lost_s - old_s)
+    return float(a.leg_m - old_m), float(a.lost_s - old_s), float(a.leg_j - old_j)
 
 
 @kernel
 def link(search: Search, stop: int, before: int) -> None:
     """Put a stop into a route, after `before`."""
     record, onward = edit_stop(search, stop), search.stops[before].after
-    record.route, record.leg_m, record.lost_s = search.stops[before].route, 0.0, 0.0
-    in_m, in_s = _connect(search, before, stop)
-    out_m, out_s = _connect(search, stop, onward)
-    _book(search, record.route, in_m + out_m, in_s + out_s + record.stopped_s, 1)
+    record.route = search.stops[before].route
+    record.leg_m = record.lost_s = record.leg_j = 0.0
+    in_m, in_s, in_j = _connect(search, before, stop)
+    out_m, out_s, out_j = _connect(search, stop, onward)
+    _book(search, record.route, in_m + out_m, in_s + out_s + record.stopped_s, in_j + out_j, 1)
 
 
 @kernel
 def unlink(search: Search, stop: int) -> None:
     """Take a stop out of its route. Its slot is free unless it is linked again at once."""
     record = edit_stop(search, stop)
-    added_m, added_s = _connect(search, record.before, record.after)
+    added_m, added_s, added_j = _connect(search, record.before, record.after)
     added_s -= record.lost_s + record.stopped_s
-    _book(search, record.route, added_m - record.leg_m, added_s, -1)
+    _book(search, record.route, added_m - record.leg_m, added_s, added_j - record.leg_j, -1)
     record.route = NONE
 
 
@@ -94,7 +99,7 @@ def _store_links(search: Search, record: Record, links: Links) -> None:
     old_s = record.stopped_s
     record.stopped_s = stopped_s(search.rules, links, badness(search.rules, links))
     if record.route != NONE:
-        _book(search, record.route, 0.0, record.stopped_s - old_s, 0)
+        _book(search, record.route, 0.0, record.stopped_s - old_s, 0.0, 0)
 
 
 @kernel
@@ -115,9 +120,9 @@ def move(search: Search, stop: int, x: float, y: float) -> None:
     """Move a stop that is in a route."""
     record = edit_stop(search, stop)
     record.x, record.y = x, y
-    in_m, in_s = _connect(search, record.before, stop)
-    out_m, out_s = _connect(search, stop, record.after)
-    _book(search, record.route, in_m + out_m, in_s + out_s, 0)
+    in_m, in_s, in_j = _connect(search, record.before, stop)
+    out_m, out_s, out_j = _connect(search, stop, record.after)
+    _book(search, record.route, in_m + out_m, in_s + out_s, in_j + out_j, 0)
     refresh(search, stop)
 
 
@@ -191,16 +196,16 @@ def open_route(search: Search, drone: int, is_aloft: bool) -> int:
     craft, load, record = search.drones[drone], edit_load(search, drone), edit_route(search, route)
     launch = craft.aloft if is_aloft else craft.pad
     record.drone, record.stops, record.is_aloft = drone, 0, is_aloft
-    record.length_m = record.stopped_s = 0.0
+    record.length_m = record.stopped_s = record.extra_j = 0.0
     record.spare_s, record.spare_j = launch.spare_s, launch.spare_j
     load.cost += launch.cost + (0.0 if load.sorties else craft.once)
     load.sorties += 1
     start, end = edit_stop(search, 2 * route), edit_stop(search, 2 * route + 1)
     start.route, start.x, start.y = route, launch.x, launch.y
-    start.leg_m = start.lost_s = 0.0
+    start.leg_m = start.lost_s = start.leg_j = 0.0
     end.route, end.x, end.y = route, craft.pad.x, craft.pad.y
-    added_m, added_s = _connect(search, 2 * route, 2 * route + 1)
-    _book(search, route, added_m, added_s, 0)
+    added_m, added_s, added_j = _connect(search, 2 * route, 2 * route + 1)
+    _book(search, route, added_m, added_s, added_j, 0)
     return 2 * route
 
 
@@ -210,7 +215,7 @@ def close_if_empty(search: Search, route: int) -> None:
     record = search.routes[route]
     if record.drone == NONE or record.stops or record.is_aloft:
         return
-    _book(search, route, -record.length_m, -record.stopped_s, 0)
+    _book(search, route, -record.length_m, -record.stopped_s, -record.extra_j, 0)
     load = search.loads[record.drone]
     load.sorties -= 1
     load.cost = load.cost - search.drones[record.drone].pad.cost if load.sorties else 0.0

@@ -22,20 +22,27 @@ def _record(floats: str = "", integers: str = "") -> np.dtype[np.void]:
 
 # What must be visited: a sensor, or a whole stop that `is_pinned` and neither moves nor merges.
 # Its stop is flown between `lowest_m` and `highest_m`. Alone in a stop, a sensor that
-# `is_lenient` may fall below the least quality.
-ITEM = _record("x y range_m per_range error_m read_s lowest_m highest_m", "is_pinned is_lenient")
+# `is_lenient` may fall below the least quality. Over terrain a sensor is at `z_m`, or as low as
+# `low_z_m`, which is `depth_m` below the surface that levels are measured from.
+ITEM = _record(
+    "x y range_m per_range error_m read_s lowest_m highest_m z_m low_z_m depth_m",
+    "is_pinned is_lenient",
+)
 
 # Where a sortie starts, what it costs before it has a metre or a stop, and what it has to spend.
 _LAUNCH = _record("x y cost spare_s spare_j")
 # A drone's cost is linear: `per_m` flown, `per_s` stopped, the launch cost of each sortie, and
 # `once` if it flies at all. One that `is_airborne` starts its first sortie `aloft`. What a leg
 # loses to braking and bends counts as time stopped: see `geometry.airspace.straight_lost_s`.
+# So does what it loses to slopes and wind. Joules beyond those of its metres and seconds cost
+# `per_j`: see `geometry.outdoors`. `altitude_m` is its level over the surface.
 DRONE = np.dtype(
     [
         ("pad", _LAUNCH),
         ("aloft", _LAUNCH),
         *_record(
-            "altitude_m per_m per_s once s_per_m j_per_m hover_w leg_s ramps_m bend_s free_turn",
+            "altitude_m per_m per_s once s_per_m j_per_m hover_w leg_s ramps_m bend_s free_turn"
+            " per_j s_per_m_up s_per_m_down j_per_m_up airspeed_m_s calm_hover_w drag_w",
             "is_airborne is_limited layer",
         ).descr,
     ],
@@ -47,14 +54,16 @@ DRONE = np.dtype(
 MEMBER = _record("left_x left_y", "stop before after left")
 
 # Stops 2r and 2r+1 are the two ends of route r, and have no members. A free slot has no route.
-# The leg to the stop `after` is `leg_m` long and loses `lost_s`. `total`, `squares` and `worst`
-# sum up the members' distances, each over its range, so that one more member is priced at once.
+# The leg to the stop `after` is `leg_m` long, loses `lost_s` and takes `leg_j` extra joules.
+# `total`, `squares` and `worst` sum up the members' distances, each over its range, so that one
+# more member is priced at once.
 STOP = _record(
-    "x y leg_m lost_s stopped_s read_s total squares worst", "route before after first members"
+    "x y leg_m lost_s leg_j stopped_s read_s total squares worst",
+    "route before after first members",
 )
 
 # A free slot has no drone. The route of an airborne drone stays open when it has no stops.
-ROUTE = _record("length_m stopped_s spare_s spare_j", "drone stops is_aloft")
+ROUTE = _record("length_m stopped_s extra_j spare_s spare_j", "drone stops is_aloft")
 
 # What one drone has to do.
 LOAD = _record("cost", "sorties stops")
@@ -74,8 +83,10 @@ OFFER = _record("price x y", "kind at")
 
 RULES = _record(
     "mean_weight max_weight spread_weight good_quality free_ratio exponent least_efficiency"
-    " worst_badness stop_s column_m columns_west columns_east columns_south columns_north",
-    "is_makespan most_stops is_slant has_zones has_limits has_free_items",
+    " worst_badness stop_s column_m columns_west columns_east columns_south columns_north"
+    " wind_x wind_y",
+    "is_makespan most_stops is_slant has_zones has_limits has_free_items has_terrain has_wind"
+    " has_plain_legs",
 )
 
 # `ceiling`, `softness` and `sum_weight` shape the stand-in for the makespan: see `costs`.
@@ -98,6 +109,16 @@ LAYER = _record("", "first_chain end_chain first_corner corners ways_at")
 COLUMN = _record("x y altitude_m")
 # Working lists of the way round: polygons in the way, and the corners in sight.
 SIGHT = _record("distance_m", "corner polygon polygon_mark")
+# Where the terrain's grids lie, and how far above a sensor's horizon a drone must be.
+FRAME = _record("west south per_m margin_per_m most_margin_m")
+
+
+class Relief(NamedTuple):
+    """The z of the ground, and that of the surface that levels are measured from."""
+
+    frame: Record
+    ground: Table
+    surface: Table
 
 
 class Barriers(NamedTuple):
@@ -130,3 +151,4 @@ class Search(NamedTuple):
     journal: Table
     lists: Table
     barriers: Barriers
+    relief: Relief

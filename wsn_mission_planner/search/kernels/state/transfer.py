@@ -68,18 +68,20 @@ def _gather(search: Search, visit: Record, by_stop: Table, drone: Record) -> int
 def _end_with_room(search: Search, stop: Record, number: int, end: int) -> int:
     """Return the end of a sortie that has room for one more stop: `end`, a new one, or NONE."""
     drone = search.drones[number]
-    home_m, home_s = leg(search, drone, stop.x, stop.y, drone.pad.x, drone.pad.y)
+    home_m, home_s, home_j = leg(search, drone, stop.x, stop.y, drone.pad.x, drone.pad.y)
     if home_m >= FAR:
         return NONE
     if end != NONE:
         last = search.stops[search.stops[end].before]
-        in_m, in_s = leg(search, drone, last.x, last.y, stop.x, stop.y)
+        in_m, in_s, in_j = leg(search, drone, last.x, last.y, stop.x, stop.y)
         added_m, added_s = in_m + home_m - last.leg_m, in_s + home_s - last.lost_s + stop.stopped_s
-        if added_m < 0.5 * FAR and fits(drone, search.routes[last.route], added_m, added_s):
+        route, added_j = search.routes[last.route], in_j + home_j - last.leg_j
+        if added_m < 0.5 * FAR and fits(drone, route, added_m, added_s, added_j):
             return end
-    alone_s = 2.0 * home_s + stop.stopped_s
-    if may_launch(search, number) and fits_alone(drone, 2.0 * home_m, alone_s):
-        return open_route(search, number, False) + 1
+    if may_launch(search, number):
+        _, out_s, out_j = leg(search, drone, drone.pad.x, drone.pad.y, stop.x, stop.y)
+        if fits_alone(drone, 2.0 * home_m, out_s + home_s + stop.stopped_s, out_j + home_j):
+            return open_route(search, number, False) + 1
     return NONE
 
 

@@ -1,0 +1,1 @@
+"""Read the ground under a field from elevation rasters."""

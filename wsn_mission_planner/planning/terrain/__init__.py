@@ -1,0 +1,1 @@
+"""Plan over hills: the surface and the levels, the ground to stay off, and what the radio sees."""
