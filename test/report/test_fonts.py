@@ -36,7 +36,7 @@ def installed_font(tmp_path, monkeypatch):
 
 def test_a_letter_is_drawn_from_an_installed_font_or_else_reported(installed_font, caplog):
     figure = Figure()
-    figure.text(0.5, 0.5, "Étang 池", style="italic")
+    figure.text(0.5, 0.5, "Étang 池 بحيرة", style="italic")
     add_fallback_fonts(figure)
     with warnings.catch_warnings():
         warnings.filterwarnings("error", "Glyph")

@@ -16,8 +16,9 @@ def add_fallback_fonts(figure: Figure) -> None:
     for text in figure.findobj(Text):
         if text.get_text().isascii():
             continue
-        own = FT2Font(font_manager.findfont(text.get_fontproperties()))
-        missing = _lacking(own, {letter for letter in text.get_text() if letter.isprintable()})
+        if _missing_letters(text):
+            text.set_fontstyle("normal")  # the slanted font of a family has fewer scripts
+        missing = _missing_letters(text)
         families = list(text.get_fontfamily())
         for path, font in _installed_fonts() if missing else ():
             if (rest := _lacking(font, missing)) != missing and _register(path):
@@ -32,6 +33,11 @@ def add_fallback_fonts(figure: Figure) -> None:
                 "install one, such as Noto",
                 text.get_text(),
             )
+
+
+def _missing_letters(text: Text) -> set[str]:
+    font = FT2Font(font_manager.findfont(text.get_fontproperties()))
+    return _lacking(font, {letter for letter in text.get_text() if letter.isprintable()})
 
 
 def _lacking(font: FT2Font, letters: set[str]) -> set[str]:
