@@ -58,15 +58,21 @@ class TfPublisher(Node):
         self._odometry_heard_s: dict[str, float] = {}
         # RViz and Foxglove accept a fixed frame only once some transform names it.
         field = self._transform("field", Header(), Pose())
-        self.create_publisher(TFMessage, "/tf_static", LATCHED).publish(TFMessage(transforms=[field]))
+        self.create_publisher(TFMessage, "/tf_static", LATCHED).publish(
+            TFMessage(transforms=[field])
+        )
         self.create_subscription(msg.MissionPlan, "plan", self._on_plan, LATCHED)
-        self.create_timer(_PERIOD_S, self._send_odometry, clock=Clock(clock_type=ClockType.STEADY_TIME))
+        self.create_timer(
+            _PERIOD_S, self._send_odometry, clock=Clock(clock_type=ClockType.STEADY_TIME)
+        )
 
     def _on_plan(self, plan: msg.MissionPlan) -> None:
         new = [drone for drone in plan.drones if drone not in self._frames]
         for drone in new:
             self._frames[drone] = self._in_namespace(f"{drone}/base_link")
-            self.create_subscription(msg.DroneStatus, f"{drone}/status", partial(self._on_status, drone), MEASURED)
+            self.create_subscription(
+                msg.DroneStatus, f"{drone}/status", partial(self._on_status, drone), MEASURED
+            )
             if self._use_odometry:  # raw, since most are replaced before they are sent
                 keep = partial(self._on_odometry, drone)
                 self.create_subscription(Odometry, f"{drone}/odom", keep, MEASURED, raw=True)
@@ -83,7 +89,9 @@ class TfPublisher(Node):
             self._send([(drone, status.header, Pose(position=status.position))])
 
     def _send_odometry(self) -> None:
-        latest = {name: deserialize_message(data, Odometry) for name, data in self._odometry.items()}
+        latest = {
+            name: deserialize_message(data, Odometry) for name, data in self._odometry.items()
+        }
         self._odometry.clear()
         self._send([(name, each.header, each.pose.pose) for name, each in latest.items()])
 
@@ -101,7 +109,9 @@ class TfPublisher(Node):
         return TransformStamped(
             header=Header(stamp=header.stamp, frame_id=self._frame_id),
             child_frame_id=self._in_namespace(child),
-            transform=Transform(translation=Vector3(x=at.x, y=at.y, z=at.z), rotation=pose.orientation),
+            transform=Transform(
+                translation=Vector3(x=at.x, y=at.y, z=at.z), rotation=pose.orientation
+            ),
         )
 
     def _in_namespace(self, frame: str) -> str:
@@ -116,7 +126,10 @@ def _is_valid(pose: Pose) -> bool:
 
 
 def _width_m(plan: msg.MissionPlan) -> float:
-    xs, ys = [s.position.x for s in plan.stops] or [0.0], [s.position.y for s in plan.stops] or [0.0]
+    xs, ys = (
+        [s.position.x for s in plan.stops] or [0.0],
+        [s.position.y for s in plan.stops] or [0.0],
+    )
     return float(max(max(xs) - min(xs), max(ys) - min(ys)))
 
 
