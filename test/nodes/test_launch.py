@@ -1,8 +1,11 @@
 """The launch files, under the genuine `ros2 launch`."""
 
+import importlib.util
 import os
+import re
 import shutil
 import signal
+from pathlib import Path
 
 import pytest
 
@@ -12,6 +15,7 @@ from wsn_mission_planner.nodes.common.qos import LATCHED
 pytestmark = pytest.mark.skipif(
     shutil.which("ros2") is None, reason="needs ros2 launch, which only a ROS install has"
 )
+HAS_TF = importlib.util.find_spec("tf2_msgs") is not None
 
 
 @pytest.fixture
@@ -59,9 +63,24 @@ def test_a_mission_is_flown_in_a_namespace_and_ctrl_c_leaves_nothing(graph, laun
 
     assert progress[-1].collected == 3
     assert press_ctrl_c(process) == 0
-    assert graph.log("launch").count("process has finished cleanly") == 5
+    assert graph.log("launch").count("process has finished cleanly") == 5 + HAS_TF
     with pytest.raises(ProcessLookupError):
         os.killpg(process.pid, 0)
+
+
+def test_the_commands_of_the_ros_page_work_as_printed(graph, launch):
+    page = (Path(__file__).parents[2] / "docs/ros.md").read_text()
+    start, *blocks = re.findall(r"```sh\n(ros2 .*?)```", page, re.DOTALL)
+    assert start == "ros2 launch wsn_mission_planner planner.launch.py\n"
+    launch("planner.launch.py", drone_timeout=1)
+    expected = ["frame_id: map", "error_code=0", "no drone answers"]
+    try:
+        for number, (block, words) in enumerate(zip(blocks, expected, strict=True)):
+            process = graph.processes.run(f"block_{number}", ["bash", "-ec", block])
+            graph.wait_for(lambda process=process: process.poll() is not None, block)
+            assert words in graph.log(f"block_{number}")
+    finally:
+        graph.processes.run("daemon", ["ros2", "daemon", "stop"]).wait(60)
 
 
 def test_arguments_override_the_parameter_file(graph, launch, field, tmp_path):
@@ -90,6 +109,7 @@ def test_arguments_override_the_parameter_file(graph, launch, field, tmp_path):
         ("mission.launch.py", {"namespace": "a-b"}, "namespace must be a ROS name"),
         ("planner.launch.py", {"field": "missing.csv"}, "missing.csv"),
         ("planner.launch.py", {"drone_timeout": 0}, "drone_timeout must be at least 1"),
+        ("planner.launch.py", {"bag": "."}, "exists already"),
         ("planner.launch.py", {"rviz": "maybe"}, "rviz must be true or false"),
     ],
 )
