@@ -7,6 +7,7 @@ option(WSN_LINK_TO_SOURCES "Use the sources where they are, so that an edit need
 
 # Each is wsn_mission_planner.nodes.NAME:main, installed as lib/wsn_mission_planner/NAME.
 set(nodes
+  autopilot
   collector
   field_publisher
   gazebo_bridge
@@ -14,6 +15,7 @@ set(nodes
   gazebo_view
   planner
   simulator
+  tf_publisher
   watchdog
 )
 set(interface_dependencies action_msgs builtin_interfaces geometry_msgs nav_msgs std_msgs)

@@ -87,7 +87,7 @@ class Transforms:
     def _look_up(self, source: str, stamp: Time) -> Transform:
         advice = f"send positions in {self._frame_id!r}, or set the parameter frame_id"
         try:
-            import tf2_ros  # type: ignore[import-not-found]
+            import tf2_ros
         except ImportError:
             raise InputError(f"unknown frame {source!r}: {advice}; tf2 is not installed") from None
         if self._listener is None:
