@@ -46,6 +46,7 @@ class Rig:
         self.solver = solve
         self.solve_s = self.delay_s = self.loss = self.repeats = 0.0
         self.has_collectors = True
+        self.errors, self.on_step = None, None
         self.time_s = STEP_S
         self.drones: dict[str, Member] = {}
         self.readings, self.published, self.sent = [], [], []
@@ -117,6 +118,8 @@ class Rig:
             if member.aircraft:
                 self._fly(name, member)
         self.time_s += STEP_S
+        if self.on_step:
+            self.on_step()
         due = [letter for letter in self._post if letter[0] <= self.time_s]
         self._post = [letter for letter in self._post if letter[0] > self.time_s]
         for _, name, message in sorted(due, key=lambda letter: letter[0]):
@@ -153,9 +156,13 @@ class Rig:
             member.latched[type(message)] = message
             if isinstance(message, DroneRoute) and self.has_collectors:
                 member.aircraft = member.aircraft or Aircraft(
-                    name, message.vehicle, radio=self.radio, drain_factor=member.drain_factor
+                    name,
+                    message.vehicle,
+                    radio=self.radio,
+                    errors=self.errors,
+                    drain_factor=member.drain_factor,
                 )
-                member.aircraft.body.refit(message.vehicle)
+                member.aircraft.body.refit(message.vehicle, message.hills and message.hills.ground)
             self._send(name, message)
 
     def _start(self, job) -> Future:

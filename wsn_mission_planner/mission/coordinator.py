@@ -18,7 +18,7 @@ from wsn_mission_planner.mission.progress import Progress, State
 from wsn_mission_planner.mission.replanning.replan_queue import Edit, ReplanQueue, Request
 from wsn_mission_planner.mission.replanning.replanner import Replanner, Start
 from wsn_mission_planner.model import InputError, Unserved
-from wsn_mission_planner.protocol.messages import Outcome, Reading, Status
+from wsn_mission_planner.protocol.messages import Outcome, Phase, Reading, Status
 
 # Leaves room to count on within SQLite's signed integers.
 _MAX_REVISION = 2**62
@@ -94,6 +94,9 @@ class Coordinator:
         _check_revision(status.revision)
         for reading in status.unacknowledged:
             self.hear_reading(reading)
+        if mission.dispatch.published.plan.surface and not status.knows_heights:
+            problem = "its collector does not know heights, which a route over terrain needs"
+            status = replace(status, phase=Phase.HOLDING, problem=problem)
         before = mission.contacts[status.drone].status
         if before and before.revision == self._revision < status.revision:
             self.others.note_override(self._revision)

@@ -4,46 +4,50 @@ import math
 from collections import deque
 from typing import NamedTuple
 
+from wsn_mission_planner.flight_model.power import power_w
+from wsn_mission_planner.model import Drone
 from wsn_mission_planner.model.drone import SECONDS_PER_HOUR
+from wsn_mission_planner.onboard.motion import STILL
 from wsn_mission_planner.protocol.messages import XYZ, Vehicle
+from wsn_mission_planner.protocol.vehicles import drone_of
 
 # The drain is judged over this much planned use, and not before the least.
 _WINDOW, _LEAST_SAMPLE = 0.1, 0.02
 _TOO_FAST = 1.1
 _PERCENT = 0.01
 _OVERFULL = 1.02
-_NEARLY_EMPTY = 0.98
+_LOW, _NEARLY_EMPTY = 0.3, 0.98
 
 
-class Drain(NamedTuple):
-    """Shares of a full battery used each second, as planned."""
+class Cost(NamedTuple):
+    """The time and the energy of a flight. The energy is 0 where the powers are not known."""
 
-    cruise: float
-    hover: float
-    climb: float
-
-    def at(self, velocity: XYZ, vehicle: Vehicle) -> float:
-        """Return the drain in any motion. Over a sortie it adds up to the plan's own sum."""
-        cruising = math.hypot(velocity[0], velocity[1]) / vehicle.speed_m_s
-        climbing = max(0.0, velocity[2]) / vehicle.climb_speed_m_s
-        extra = (self.cruise - self.hover) * cruising + (self.climb - self.hover) * climbing
-        return max(self.hover + extra, min(self))
+    time_s: float
+    wh: float
 
 
-def drains(vehicle: Vehicle) -> list[Drain]:
-    """Return a drain for each limit that a drone has. The first is that of its real battery.
+def has_battery(vehicle: Vehicle) -> bool:
+    """Whether its sorties have a limit."""
+    return bool(vehicle.capacity_wh or vehicle.endurance_s)
 
-    An endurance counts as a battery that is down to the reserve after that time.
+
+def share_of_battery(vehicle: Vehicle, cost: Cost) -> float:
+    """Return how much of a full battery a flight takes.
+
+    Without a capacity, the battery is down to the reserve after the endurance.
     """
-    found = []
     if vehicle.capacity_wh:
-        joules = vehicle.capacity_wh * SECONDS_PER_HOUR
-        powers_w = (vehicle.cruise_power_w, vehicle.hover_power_w, vehicle.climb_power_w)
-        found.append(Drain(*(power_w / joules for power_w in powers_w)))
-    if vehicle.endurance_s:
-        each_s = (1 - vehicle.reserve) / vehicle.endurance_s
-        found.append(Drain(each_s, each_s, each_s))
-    return found
+        return cost.wh / vehicle.capacity_wh
+    return _share_of_endurance(vehicle, cost.time_s)
+
+
+def cost_at(drone: Drone, velocity: XYZ, duration_s: float) -> Cost:
+    """Return the cost of flying at one velocity."""
+    return Cost(duration_s, power_w(drone, *velocity) * duration_s / SECONDS_PER_HOUR)
+
+
+def _share_of_endurance(vehicle: Vehicle, time_s: float) -> float:
+    return time_s * (1 - vehicle.reserve) / vehicle.endurance_s if vehicle.endurance_s else 0.0
 
 
 class Gauge:
@@ -56,15 +60,18 @@ class Gauge:
         self._reckoned = self._changed_at = self._heard_at = 0.0
         self._nonsense: float | None = None
         self._samples: deque[tuple[float, float]] = deque()
-        self._drains: list[Drain] = []
+        self.is_limited = False
 
     def fit(self, vehicle: Vehicle) -> None:
-        self._vehicle = vehicle
-        self._drains = drains(vehicle)
+        self._vehicle, self._drone = vehicle, drone_of(vehicle)
+        self.is_limited = has_battery(vehicle)
 
     @property
-    def is_limited(self) -> bool:
-        return bool(self._drains)
+    def is_low(self) -> bool:
+        """Whether the charge is measured, and is into the reserve or nearly gone."""
+        if not self.is_limited or self.measured is None:
+            return False
+        return 1 - self.used < max(self._vehicle.reserve, _LOW)
 
     @property
     def drains_too_fast(self) -> bool:
@@ -108,13 +115,15 @@ class Gauge:
 
     def fly(self, velocity: XYZ, elapsed_s: float) -> None:
         self.flown_s += elapsed_s
-        if self._drains:
-            self._reckoned += self._drains[0].at(velocity, self._vehicle) * elapsed_s
+        if self.is_limited:
+            self._reckoned += self._share(cost_at(self._drone, velocity, elapsed_s))
 
     def join_in_flight(self) -> None:
         """Infer how long a sortie has lasted whose start was not seen."""
-        if self._drains:
-            self.flown_s = self.used / min(self._drains[0])
+        if self.is_limited:
+            cruise = (self._drone.speed_m_s, 0.0, 0.0)
+            each_s = min(self._share(cost_at(self._drone, at, 1.0)) for at in (STILL, cruise))
+            self.flown_s = self.used / each_s
 
     def swap(self) -> None:
         self.flown_s = self._reckoned = self._changed_at = self._heard_at = 0.0
@@ -123,33 +132,29 @@ class Gauge:
     def spent(self, after_s: float) -> tuple[float, float]:
         """Return the seconds and watt-hours to count as used, after hovering a while longer."""
         vehicle, flown_s = self._vehicle, self.flown_s
-        if self._drains and not vehicle.capacity_wh:
-            flown_s = max(flown_s, self.used / self._drains[0].hover)
-        hover_wh = vehicle.hover_power_w * after_s / SECONDS_PER_HOUR
+        if self.is_limited and not vehicle.capacity_wh:
+            flown_s = max(flown_s, self.used / _share_of_endurance(vehicle, 1.0))
+        hover_wh = cost_at(self._drone, STILL, after_s).wh
         return flown_s + after_s, max(0.0, self.used) * vehicle.capacity_wh + hover_wh
 
-    def is_nearly_empty(self, hover_s: float) -> bool:
-        """Whether the measured charge lasts no longer than this."""
-        if not self._drains or self.measured is None:
-            return False
-        return self.used + self._drains[0].hover * hover_s * self.pace >= _NEARLY_EMPTY
+    def empties(self, cost: Cost) -> bool:
+        """Whether a flight takes all that is left."""
+        return self.used + self._share(cost) * self.pace >= _NEARLY_EMPTY
 
-    def affords(self, distance_m: float, hover_s: float, climb_m: float = 0.0) -> bool:
-        """Whether the drone can do this much and still have its reserve.
+    def affords(self, cost: Cost) -> bool:
+        """Whether the drone can make a flight and still have its reserve.
 
         A plan may use everything but the reserve, and no flight is exact, so half of the reserve
         is there for that. A battery that drains too fast keeps all of it.
         """
-        if not self._drains:
-            return True
         vehicle = self._vehicle
-        cruise_s, climb_s = distance_m / vehicle.speed_m_s, climb_m / vehicle.climb_speed_m_s
-        battery, *others = self._drains
-        need = battery.cruise * cruise_s + battery.hover * hover_s + battery.climb * climb_s
         kept = vehicle.reserve if self.drains_too_fast else vehicle.reserve / 2
-        sortie_s = self.flown_s + cruise_s + hover_s + climb_s
-        in_time = all(sortie_s * other.hover <= 1 - vehicle.reserve / 2 for other in others)
-        return in_time and self.used + need * self.pace <= 1 - kept
+        of_endurance = _share_of_endurance(vehicle, self.flown_s + cost.time_s)
+        in_time = not vehicle.capacity_wh or of_endurance <= 1 - vehicle.reserve / 2
+        return in_time and self.used + self._share(cost) * self.pace <= 1 - kept
+
+    def _share(self, cost: Cost) -> float:
+        return share_of_battery(self._vehicle, cost)
 
 
 def _is_whole_percent(charge: float) -> bool:

@@ -1,10 +1,8 @@
 """The legs that a drone has to find by itself, round its keep-outs."""
 
-import math
 from functools import lru_cache
 
 from wsn_mission_planner.model import Zone
-from wsn_mission_planner.onboard.path_tracking import length_m
 from wsn_mission_planner.planning.airspace.keep_outs import Airspace
 from wsn_mission_planner.protocol.messages import XY, KeepOut
 
@@ -25,9 +23,8 @@ class Detours:
         way = self._airspace.path_through([*map(self.nearest_free, (start, *bends, end))])
         return way and (start, *way)
 
-    def distance_m(self, start: XY, end: XY) -> float:
-        way = self.between(start, end)
-        return length_m(way) if way else math.inf
+    def is_clear(self, start: XY, end: XY) -> bool:
+        return self._airspace is None or start == end or self._airspace.is_clear((start, end))
 
 
 @lru_cache(maxsize=32)  # a replan seldom changes the keep-outs

@@ -3,7 +3,7 @@
 import math
 
 from wsn_mission_planner.onboard.availability import availability
-from wsn_mission_planner.onboard.battery import Gauge, drains
+from wsn_mission_planner.onboard.battery import Gauge, has_battery
 from wsn_mission_planner.onboard.radio import Radio, SimulatedRadio
 from wsn_mission_planner.onboard.reading_log import ReadingLog
 from wsn_mission_planner.onboard.route_check import check_route
@@ -154,7 +154,7 @@ class Follower:
         receipt = self._log.receipt
         if receipt is None or receipt.revision < route.revision:
             return False
-        needs_charge = self._gauge.measured is None and drains(route.vehicle)
+        needs_charge = self._gauge.measured is None and has_battery(route.vehicle)
         return not needs_charge or self._running_s >= _BATTERY_PATIENCE_S
 
     def _report(self, sensor: RouteSensor, revision: int, outcome: Outcome, reason: str) -> None:

@@ -47,7 +47,7 @@ class Hover:
             self._radio.start(sensor.id)
         self._spent_s += elapsed_s
         reach_m = sensor.reach_m + self._tuning.arrival_tolerance
-        in_range = math.dist(place, (sensor.x, sensor.y)) <= reach_m
+        in_range = math.dist(place, sensor.position) <= reach_m
         if in_range:
             self._in_range_s += elapsed_s
         had_its_share = self._in_range_s >= sensor.hover_s and (in_range or self._in_range_s > 0)

@@ -1,17 +1,15 @@
 """What is left of a route: the stops still to visit, and the sensors to try again."""
 
-import math
 from collections import Counter, deque
-from collections.abc import Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
-from wsn_mission_planner.onboard.detours import Detours
+from wsn_mission_planner.model import Waypoint
+from wsn_mission_planner.onboard.flyby import joined
 from wsn_mission_planner.onboard.reading_log import ReadingLog
+from wsn_mission_planner.onboard.ways import Way, Ways
 from wsn_mission_planner.protocol.messages import XY, DroneRoute, RouteSensor, RouteStop, Sortie
-
-# The planned corners of a leg serve a drone that is this near where the leg was planned to start.
-_ON_PLAN_M = 1.0
+from wsn_mission_planner.protocol.polyline import Polyline
 
 
 class Visit(NamedTuple):
@@ -19,7 +17,11 @@ class Visit(NamedTuple):
 
     stop: RouteStop
     revision: int
-    planned_from: XY | None = None
+    number: int | None = None  # within its sortie; None for a retry
+
+    @property
+    def hover_s(self) -> float:
+        return sum(sensor.hover_s for sensor in self.stop.sensors)
 
 
 class Itinerary:
@@ -29,16 +31,15 @@ class Itinerary:
         self.retries: deque[Visit] = deque()
         self._log = log
         self._failures: Counter[tuple[str, int]] = Counter()
-        self.switch_to(route)
+        self.ways = Ways(route)
+        self._take(route)
 
-    def switch_to(self, route: DroneRoute) -> None:
-        self.detours = Detours(route.keep_outs)
-        self.route = route
-        self._sorties = deque(route.sorties if route.released else ())
-        self._passed = 0  # stops of the first sortie that need nothing more
-        self._log.on_route(route)
-        if not route.released:
-            self.retries.clear()
+    def switch_to(self, route: DroneRoute, place: XY) -> None:
+        """Take a new route. A drone at `place` keeps its old level, unless the two meet there."""
+        level, self.ways = self.ways.level, Ways(route)
+        if not level.meets(self.ways.route_level, place):
+            self.ways.level = level
+        self._take(route)
 
     @property
     def sortie(self) -> Sortie:
@@ -50,12 +51,9 @@ class Itinerary:
             if self._log.is_open(self.retries[0].stop.sensors[0]):
                 return self.retries[0]
             self.retries.popleft()
-        stops = self.sortie.stops
-        while self._passed < len(stops):
-            stop = stops[self._passed]
-            if sensors := tuple(filter(self._log.is_open, stop.sensors)):
-                before = stops[self._passed - 1].position if self._passed else None
-                return Visit(replace(stop, sensors=sensors), self.route.revision, before)
+        while self._passed < len(self.sortie.stops):
+            if visit := self._visit(self._passed):
+                return visit
             self._passed += 1
         return None
 
@@ -69,41 +67,49 @@ class Itinerary:
     def coming_stops(self) -> list[RouteStop]:
         """Return what is open in the first sortie that has anything open."""
         for sortie in self._sorties:
-            stops = [
-                replace(stop, sensors=sensors)
-                for stop in sortie.stops
-                if (sensors := tuple(filter(self._log.is_open, stop.sensors)))
-            ]
-            if stops:
+            if stops := [*filter(None, map(self._open_part, sortie.stops))]:
                 return stops
         return []
 
-    def way_to(self, visit: Visit, start: XY) -> tuple[XY, ...] | None:
-        return self._way(start, visit.stop.bends, visit.stop.position, visit.planned_from)
-
-    def way_home(self, start: XY) -> tuple[XY, ...] | None:
-        sortie, pad = self.sortie, self.route.vehicle.pad
-        if not sortie.stops or self._passed < len(sortie.stops):
-            way = self.detours.between(start, pad)
+    def way_to(self, visit: Visit, start: XY) -> Way | None:
+        """Return the way to a stop, with its hover as the last hold."""
+        if visit.number is None:
+            way = self.ways.own(start, visit.stop.position)
         else:
-            way = self._way(start, sortie.bends_home, pad, sortie.stops[-1].position)
-        return way and (*way, pad)
+            way = self.ways.to_stop(start, self.sortie, visit.number)
+        return way and [*way[:-1], way[-1]._replace(hold_s=visit.hover_s)]
 
-    def ways_after(self, visit: Visit | None, start: XY) -> Iterator[tuple[tuple[XY, ...], float]]:
-        """Yield each later leg of this sortie with the hover at its end, the way home last."""
-        done = {sensor.id for sensor in visit.stop.sensors} if visit else set()
-        stops = self.sortie.stops
-        for number in range(self._passed, len(stops)):
-            stop, before = stops[number], stops[number - 1].position if number else None
-            hovers_s = [
-                s.hover_s for s in stop.sensors if s.id not in done and self._log.is_open(s)
-            ]
-            if hovers_s and (way := self._way(start, stop.bends, stop.position, before)):
-                yield way, sum(hovers_s)
-                start = way[-1]
-        pad, last = self.route.vehicle.pad, stops[-1].position if stops else None
-        if way := self._way(start, self.sortie.bends_home, pad, last):
-            yield (*way, pad), 0.0
+    def way_past(self, visit: Visit, start: XY) -> tuple[Polyline, list[RouteStop]] | None:
+        """Return the rest of a sortie that reads in flight, from a visit on, and its open stops."""
+        sortie, ways = self.sortie, self.ways
+        assert visit.number is not None
+        before = sortie.stops[visit.number - 1] if visit.number else None
+        from_m = ways.join(start, sortie, before, visit.stop.along_m)
+        if from_m is None:
+            from_m, way = visit.stop.along_m, ways.own(start, visit.stop.position)
+        else:
+            way = ways.planned(start, sortie, from_m, from_m)[:1]
+        stops = [*filter(None, map(self._open_part, sortie.stops[visit.number :]))]
+        return joined(way, ways.line(sortie), from_m, stops) if way else None
+
+    def way_home(self, start: XY) -> Way | None:
+        if self._passed < len(self.sortie.stops):
+            return self.ways.own_way_home(start)
+        return self.ways.home(start, self.sortie)
+
+    def onward(self, start: XY, in_hand: Visit | None) -> list[Waypoint]:
+        """Return the rest of this sortie after a visit, to above the pad."""
+        done = {sensor.id for sensor in in_hand.stop.sensors} if in_hand else set()
+        onward: list[Waypoint] = []
+        for visit in filter(None, map(self._visit, range(self._passed, len(self.sortie.stops)))):
+            if done.issuperset(sensor.id for sensor in visit.stop.sensors):
+                continue
+            if visit.stop.fly_through and (past := self.way_past(visit, start)):
+                return onward + past[0].waypoints[1:]
+            if way := self.way_to(visit, start):
+                onward += way[1:]
+                start = way[-1].position
+        return onward + (self.ways.home(start, self.sortie) or [])[1:]
 
     def count_failure(self, sensor: RouteSensor) -> int:
         """Return how many attempts at a sensor have now failed."""
@@ -112,16 +118,27 @@ class Itinerary:
 
     def try_again(self, sensor: RouteSensor, visit: Visit) -> None:
         """Queue an attempt from directly above, or from as near as the keep-outs allow."""
-        if not self.route.released or any(sensor in each.stop.sensors for each in self.retries):
+        is_queued = any(each.stop.sensors[0].id == sensor.id for each in self.retries)
+        if is_queued or not self.route.released:
             return
-        here, above = visit.stop.position, self.detours.nearest_free((sensor.x, sensor.y))
-        x, y = above if self.detours.between(here, above) else here
+        here, above = visit.stop.position, self.ways.detours.nearest_free(sensor.position)
+        x, y = above if self.ways.own(here, above) else here
         self.retries.append(Visit(RouteStop(visit.stop.id, x, y, (sensor,)), visit.revision))
 
-    def _way(
-        self, start: XY, bends: tuple[XY, ...], end: XY, planned_from: XY | None
-    ) -> tuple[XY, ...] | None:
-        on_plan = planned_from is not None and math.dist(start, planned_from) <= _ON_PLAN_M
-        return self.detours.between(
-            start, end, bends if on_plan or not self.route.keep_outs else ()
-        )
+    def _take(self, route: DroneRoute) -> None:
+        self.route = route
+        self._sorties = deque(route.sorties if route.released else ())
+        self._passed = 0  # stops of the first sortie that need nothing more
+        self._log.on_route(route)
+        if not route.released:
+            self.retries.clear()
+
+    def _visit(self, number: int) -> Visit | None:
+        stop = self._open_part(self.sortie.stops[number])
+        return Visit(stop, self.route.revision, number) if stop else None
+
+    def _open_part(self, stop: RouteStop) -> RouteStop | None:
+        sensors = tuple(filter(self._log.is_open, stop.sensors))
+        if len(sensors) == len(stop.sensors):
+            return stop if sensors else None
+        return replace(stop, sensors=sensors) if sensors else None

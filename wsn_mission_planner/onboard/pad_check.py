@@ -20,7 +20,7 @@ class PadCheck:
         self._carried_m = 0.0
 
     def observe(self, state: VehicleState, vehicle: Vehicle, elapsed_s: float) -> None:
-        if math.dist(state.place, vehicle.pad) <= self._tolerance_m(state):
+        if math.dist(state.place, vehicle.pad) <= self._tolerance_m(state, vehicle):
             self._seen_on, self._carried_m = vehicle.pad, 0.0
         elif state.airborne:
             self._seen_on = None
@@ -29,11 +29,12 @@ class PadCheck:
 
     def is_at_pad(self, state: VehicleState, vehicle: Vehicle) -> bool:
         """Whether it is on its pad, or above it."""
-        beyond_m = math.dist(state.place, vehicle.pad) - self._tolerance_m(state)
+        beyond_m = math.dist(state.place, vehicle.pad) - self._tolerance_m(state, vehicle)
         has_stayed = self._seen_on == vehicle.pad and self._carried_m <= self._tuning.pad_tolerance
         return beyond_m <= (_MOST_DRIFT_M if has_stayed else 0.0)
 
-    def _tolerance_m(self, state: VehicleState) -> float:
+    def _tolerance_m(self, state: VehicleState, vehicle: Vehicle) -> float:
         # In the air it is steered by the measured position, so the error does not show.
-        error_m = 0.0 if state.airborne else _SIGMAS * state.position_error_m
+        error_m = max(_SIGMAS * state.position_error_m, 2 * vehicle.position_error_m)
+        error_m *= not state.airborne
         return self._tuning.pad_tolerance + min(error_m, 2 * _MOST_DRIFT_M)

@@ -5,8 +5,9 @@ from collections.abc import Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
+from wsn_mission_planner.model import Waypoint
 from wsn_mission_planner.onboard.motion import STILL
-from wsn_mission_planner.protocol.messages import XY, XYZ, Waypoint
+from wsn_mission_planner.protocol.messages import XY, XYZ
 
 # The share of the braking that a run of corners may use to turn.
 _TURNING_SHARE = 0.7

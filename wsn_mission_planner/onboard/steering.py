@@ -3,10 +3,12 @@
 import math
 from collections.abc import Sequence
 
+from wsn_mission_planner.model import Waypoint
 from wsn_mission_planner.onboard.motion import STILL, at_most, clamp
 from wsn_mission_planner.onboard.path_tracking import Limits, Track, braking_speed
 from wsn_mission_planner.onboard.tuning import Tuning
-from wsn_mission_planner.protocol.messages import XY, XYZ, Vehicle, Waypoint
+from wsn_mission_planner.protocol.messages import XY, XYZ, Vehicle
+from wsn_mission_planner.protocol.vehicles import motion_in
 
 _BRAKING_SHARE = 0.85  # of the acceleration; the rest corrects errors
 _SETTLE_S = 0.6
@@ -34,7 +36,12 @@ class Steering:
         self._step_s = 0.1
 
     def fit(self, vehicle: Vehicle) -> None:
-        self.limits = self.limits._replace(
+        motion = motion_in(vehicle)
+        # The flight model has one acceleration, which is the mean of speeding up and braking.
+        planned_m_s2 = motion.acceleration_m_s2 * (1 + 1 / _BRAKING_SHARE) / 2
+        self.limits = Limits(
+            braking_m_s2=min(self._tuning.acceleration, planned_m_s2) * _BRAKING_SHARE,
+            corner_change_m_s=motion.corner_change_m_s,
             cruise_m_s=vehicle.speed_m_s,
             climb_m_s=vehicle.climb_speed_m_s,
             descent_m_s=vehicle.descent_speed_m_s,

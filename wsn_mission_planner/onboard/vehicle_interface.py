@@ -8,7 +8,8 @@ Positions are in the route's frame.
 from collections.abc import Callable, Sequence
 from typing import NamedTuple, Protocol
 
-from wsn_mission_planner.protocol.messages import XY, XYZ, Vehicle, Waypoint
+from wsn_mission_planner.model import Waypoint
+from wsn_mission_planner.protocol.messages import XY, XYZ, Vehicle
 
 # Returns what the state machine expects to ask for next: the rest of the sortie with its holds,
 # ending above the pad. A back end with slow commands can load it ahead; others never call it.

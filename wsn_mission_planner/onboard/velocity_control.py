@@ -3,6 +3,8 @@
 import math
 from collections.abc import Callable, Sequence
 
+from wsn_mission_planner.model import Waypoint
+from wsn_mission_planner.model.motion import COLLECTOR
 from wsn_mission_planner.onboard.control_monitor import ControlMonitor
 from wsn_mission_planner.onboard.ground_contact import PRESS_M_S, Contact, GroundContact
 from wsn_mission_planner.onboard.motion import (
@@ -17,10 +19,10 @@ from wsn_mission_planner.onboard.path_tracking import length_m, with_berth
 from wsn_mission_planner.onboard.steering import Steering
 from wsn_mission_planner.onboard.tuning import Tuning
 from wsn_mission_planner.onboard.vehicle_interface import SETTLING, Onward, VehicleState
-from wsn_mission_planner.protocol.messages import XY, XYZ, Vehicle, Waypoint
+from wsn_mission_planner.protocol.messages import XY, XYZ, Vehicle
+from wsn_mission_planner.protocol.vehicles import motion_in
 
 _AT_LEVEL_M = 0.3
-_LANDING_M_S, _LANDING_HEIGHT_M = 0.75, 6.0
 _LANDING_SIGMAS = 6.0  # the height has drifted both at the take-off and at the landing
 _PRESS_GAIN_M_S2 = (
     1.0  # a drone that seems to have touched is pressed harder, in case of an updraft
@@ -51,6 +53,9 @@ class VelocityControl:
         self._steering, self._monitor = Steering(tuning), ControlMonitor(tuning)
         self._odometry = Odometry(0.0, STILL)
         self._vehicle: Vehicle | None = None
+        self._landing_m_s, self._landing_height_m = (
+            COLLECTOR.motion[name] for name in ("landing_speed", "landing_height")
+        )
         self._reports_airborne = False
         self._zero_m = 0.0  # taken off the measured height
         self._column_z_m: float | None = None  # the top or the foot; None: it follows the track
@@ -72,7 +77,11 @@ class VelocityControl:
         return near and track.left_on_last_leg_m <= _NEAR_END_M + self._tuning.arrival_tolerance
 
     def fit(self, vehicle: Vehicle) -> None:
-        self._vehicle = vehicle
+        self._vehicle, motion = vehicle, motion_in(vehicle)
+        self._landing_m_s, self._landing_height_m = (
+            motion.landing_speed_m_s,
+            motion.landing_height_m,
+        )
         self._steering.fit(vehicle)
 
     def stopping_point(self) -> tuple[XY, float]:
@@ -156,12 +165,12 @@ class VelocityControl:
 
     @property
     def _pad_z_m(self) -> float:
-        return 0.0
+        return self._vehicle.pad_z_m if self._vehicle else 0.0
 
     @property
     def _slow_m(self) -> float:
         """The height above the ground from which it descends at the landing speed."""
-        return max(_LANDING_HEIGHT_M, _LANDING_SIGMAS * self._odometry.height_error_m)
+        return max(self._landing_height_m, _LANDING_SIGMAS * self._odometry.height_error_m)
 
     def _is_too_high(self, z_m: float) -> bool:
         """Whether a drone that does not sink at this height is held up, and not on the ground."""
@@ -276,7 +285,7 @@ class VelocityControl:
 
     def _descend(self) -> XYZ:
         steering, stopped_s = self._steering, self._contact.stopped_s
-        sink_m_s = steering.sink_rate((self._column_z_m or 0.0) + self._slow_m, _LANDING_M_S)
+        sink_m_s = steering.sink_rate((self._column_z_m or 0.0) + self._slow_m, self._landing_m_s)
         if self._monitor.reason:
             return 0.0, 0.0, -sink_m_s
         east, north, up = steering.above_track(-sink_m_s)

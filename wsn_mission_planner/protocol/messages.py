@@ -26,7 +26,9 @@ off the receipt, and disregards readings made on earlier revisions.
 
 from dataclasses import dataclass
 from enum import IntEnum
-from typing import NamedTuple
+
+from wsn_mission_planner.model import Waypoint
+from wsn_mission_planner.model.height_grid import HeightGrid
 
 XY = tuple[float, float]
 XYZ = tuple[float, float, float]
@@ -54,24 +56,33 @@ class Vehicle:
     cruise_power_w: float = 0.0
     hover_power_w: float = 0.0
     climb_power_w: float = 0.0
+    acceleration_m_s2: float = 0.0
+    vertical_acceleration_m_s2: float = 0.0
+    corner_change_m_s: float = 0.0
+    settle_s: float = 0.0
+    landing_speed_m_s: float = 0.0
+    landing_height_m: float = 0.0
+    spin_up_s: float = 0.0
+    spin_down_s: float = 0.0
+    position_error_m: float = 0.0
+    pad_z_m: float = 0.0
+    lift_m: float = 0.0
+    wind_east_m_s: float = 0.0
+    wind_north_m_s: float = 0.0
+    max_airspeed_m_s: float = 0.0
 
     @property
     def pad(self) -> XY:
         return (self.pad_x, self.pad_y)
 
 
-class Waypoint(NamedTuple):
-    """A corner of a flight, with the speed of the straight leg to it and the time to stay."""
+@dataclass(frozen=True)
+class Hills:
+    """The twin of `Terrain`. A drone keeps within `tolerance_m` of its level over `surface`."""
 
-    x: float
-    y: float
-    z: float
-    speed_m_s: float
-    hold_s: float = 0.0
-
-    @property
-    def place(self) -> XY:
-        return (self.x, self.y)
+    ground: HeightGrid
+    surface: HeightGrid
+    tolerance_m: float
 
 
 @dataclass(frozen=True)
@@ -84,17 +95,27 @@ class RouteSensor:
     reach_m: float
     hover_s: float
     asked_revision: int = 0
+    need_s: float = 0.0
+    rates: tuple[float, ...] = ()
+    from_m: float = 0.0
+    until_m: float = 0.0
+
+    @property
+    def position(self) -> XY:
+        return (self.x, self.y)
 
 
 @dataclass(frozen=True)
 class RouteStop:
-    """A place to hover, and the corners on the way to it."""
+    """A place to hover or to pass, and the corners on the way to it."""
 
     id: str
     x: float
     y: float
     sensors: tuple[RouteSensor, ...]
     bends: tuple[XY, ...] = ()
+    along_m: float = 0.0
+    fly_through: bool = False
 
     @property
     def position(self) -> XY:
@@ -107,6 +128,7 @@ class Sortie:
 
     stops: tuple[RouteStop, ...]
     bends_home: tuple[XY, ...] = ()
+    waypoints: tuple[Waypoint, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -118,6 +140,7 @@ class DroneRoute:
     sorties: tuple[Sortie, ...] = ()
     keep_outs: tuple[KeepOut, ...] = ()
     released: bool = True
+    hills: Hills | None = None
 
     @property
     def sensors(self) -> list[RouteSensor]:
@@ -197,3 +220,4 @@ class Status:
     turned_back: bool = False
     problem: str = ""
     unacknowledged: tuple[Reading, ...] = ()
+    knows_heights: bool = True

@@ -1,17 +1,20 @@
-"""From a plan to what each of its drones is told."""
+"""From a plan's timelines to what each of its drones is told."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from functools import lru_cache
+from typing import TYPE_CHECKING
 
-from wsn_mission_planner.model import Drone, Plan, Route, Settings, Stop
+from wsn_mission_planner.flight_model.routes import with_timelines
+from wsn_mission_planner.model import Drone, Plan, ReadingWindow, Route
 from wsn_mission_planner.planning.airspace.keep_outs import keep_out
-from wsn_mission_planner.protocol.messages import (
-    DroneRoute,
-    RouteSensor,
-    RouteStop,
-    Sortie,
-    Vehicle,
-)
+from wsn_mission_planner.protocol.messages import DroneRoute, Hills, RouteSensor, RouteStop, Sortie
+from wsn_mission_planner.protocol.polyline import Polyline
+from wsn_mission_planner.protocol.vehicles import vehicle_of
+
+if TYPE_CHECKING:
+    from wsn_mission_planner.model.terrain import Surface
 
 
 def drone_route(
@@ -29,59 +32,44 @@ def drone_route(
         released=released,
         vehicle=vehicle_of(drone, plan.settings),
         sorties=tuple(
-            _sortie(plan, drone, route, asked_revisions or {})
-            for route in plan.routes_of(drone.name)
+            _sortie(plan, route, asked_revisions or {})
+            for route in with_timelines(plan).routes_of(drone.name)
         ),
         keep_outs=tuple((zone.outline, *zone.holes) for zone in barred),
+        hills=_hills(plan.surface) if plan.surface else None,
     )
 
 
-def vehicle_of(drone: Drone, settings: Settings) -> Vehicle:
-    """Return a drone as the protocol describes it."""
-    return Vehicle(
-        pad_x=drone.pad[0],
-        pad_y=drone.pad[1],
-        altitude_m=drone.altitude_m,
-        speed_m_s=drone.speed_m_s,
-        climb_speed_m_s=drone.climb_speed_m_s,
-        descent_speed_m_s=drone.climb_speed_m_s,
-        stop_time_s=settings.stop_time,
-        swap_time_s=drone.swap_time_s,
-        endurance_s=drone.endurance_s or 0.0,
-        capacity_wh=drone.battery_wh or 0.0,
-        reserve=drone.reserve,
-        cruise_power_w=drone.power.cruise_w if drone.power else 0.0,
-        hover_power_w=drone.power.hover_w if drone.power else 0.0,
-        climb_power_w=drone.power.climb_w if drone.power else 0.0,
-    )
+@lru_cache(maxsize=2)
+def _hills(surface: "Surface") -> Hills:
+    return Hills(surface.terrain.ground, surface.grid, surface.tolerance_m)
 
 
-def _sortie(plan: Plan, drone: Drone, route: Route, asked: Mapping[str, int]) -> Sortie:
-    stops, behind = [], 0
-    for stop in map(plan.stops_by_id.__getitem__, route.stops):
-        at = route.path.index((stop.x, stop.y), behind)
-        sensors = _sensors(plan, drone, stop, asked)
-        stops.append(RouteStop(stop.id, stop.x, stop.y, sensors, route.path[behind + 1 : at]))
-        behind = at
-    return Sortie(tuple(stops), route.path[behind + 1 : -1])
+def _sortie(plan: Plan, route: Route, asked: Mapping[str, int]) -> Sortie:
+    line = Polyline(route.waypoints)
+    stops, behind_m = [], 0.0
+    for stop in _hover_stops(plan, route, line):
+        sensors = (replace(each, asked_revision=asked.get(each.id, 0)) for each in stop.sensors)
+        bends = tuple(each.position for each in line.inside(behind_m, stop.along_m))
+        stops.append(replace(stop, sensors=tuple(sensors), bends=bends))
+        behind_m = stop.along_m
+    bends_home = tuple(each.position for each in line.inside(behind_m, line.length_m))
+    return Sortie(tuple(stops), bends_home, route.waypoints)
 
 
-def _sensors(
-    plan: Plan, drone: Drone, stop: Stop, asked: Mapping[str, int]
-) -> tuple[RouteSensor, ...]:
-    """Share a stop's hover, extra included, among its sensors by their reading times."""
-    sensors = [plan.sensors_by_id[name] for name in stop.sensors]
-    read_s = sum(sensor.read_time_s or 0.0 for sensor in sensors)
-    height_m = drone.altitude_m if plan.settings.slant_range else 0.0
-    return tuple(
-        RouteSensor(
-            id=sensor.id,
-            x=sensor.x,
-            y=sensor.y,
-            reach_m=math.sqrt(max(0.0, (sensor.range_m or 0.0) ** 2 - height_m**2))
-            - (sensor.position_error_m or 0.0),
-            hover_s=stop.hover_s * (sensor.read_time_s or 0.0) / read_s if read_s else 0.0,
-            asked_revision=asked.get(sensor.id, 0),
-        )
-        for sensor in sensors
-    )
+def _hover_stops(plan: Plan, route: Route, line: Polyline) -> Iterator[RouteStop]:
+    windows = {window.sensor: window for window in route.readings}
+    for waypoint, along_m in zip(route.waypoints, line.along_m, strict=False):
+        if waypoint.stop is not None:
+            stop = plan.stops_by_id[waypoint.stop]
+            sensors = tuple(_sensor(plan, windows[name], waypoint.z) for name in stop.sensors)
+            yield RouteStop(stop.id, stop.x, stop.y, sensors, along_m=along_m)
+
+
+def _sensor(plan: Plan, window: ReadingWindow, z_m: float) -> RouteSensor:
+    sensor, settings = plan.sensors_by_id[window.sensor], plan.settings
+    ground_m = plan.surface.terrain.ground.at(sensor.x, sensor.y) if plan.surface else 0.0
+    height_m = z_m - ground_m if settings.slant_range else 0.0
+    reach_m = math.sqrt(max(0.0, (sensor.range_m or 0.0) ** 2 - height_m**2))
+    reach_m -= (sensor.position_error_m or 0.0) + settings.drone_position_error
+    return RouteSensor(sensor.id, sensor.x, sensor.y, reach_m, window.end_s - window.start_s)

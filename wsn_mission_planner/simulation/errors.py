@@ -31,7 +31,9 @@ class Errors:
         0.0, "Noise of the measured velocity.", unit="m/s", minimum=0, maximum=10
     )
     delay: float = option(0.0, "Time until a command takes effect.", unit="s", minimum=0, maximum=5)
-    wind_speed: float = option(0.0, "Mean wind.", unit="m/s", minimum=0, maximum=50)
+    wind_speed: float = option(
+        0.0, "Mean wind; 0: that of the plan.", unit="m/s", minimum=0, maximum=50
+    )
     wind_from: float = option(
         270.0, "Compass bearing that the wind blows from.", unit="°", minimum=0, maximum=360
     )

@@ -2,10 +2,11 @@
 
 import math
 from collections import deque
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
+from wsn_mission_planner.model.height_grid import HeightGrid
 from wsn_mission_planner.model.options import check_options, option
-from wsn_mission_planner.onboard.battery import drains
+from wsn_mission_planner.onboard.battery import cost_at, has_battery, share_of_battery
 from wsn_mission_planner.onboard.motion import (
     COMMAND_FRAMES,
     STILL,
@@ -18,11 +19,15 @@ from wsn_mission_planner.onboard.motion import (
     to_map,
 )
 from wsn_mission_planner.protocol.messages import XYZ, Vehicle
+from wsn_mission_planner.protocol.vehicles import drone_of
 from wsn_mission_planner.simulation.errors import Air, Errors, Senses
 
 _GRAVITY_M_S2 = 9.81
 _LONGEST_STEP_S = 0.25
 _INSTANT_S = 1e-9
+_CRASH_M_S = 2.5
+_ON_ITS_BACK = (1.0, 0.0, 0.0, 0.0)
+_AIRSPEED_MARGIN = 1.05
 # The crew swaps the battery of a drone that has landed this near its pad, plus its errors.
 _ON_PAD_M, _ERROR_SIGMAS = 1.5, 6.0
 _GRIP_M_S = 0.01  # told to sink any slower, a drone on the ground slides with the wind
@@ -91,7 +96,9 @@ class SimulatedDrone:
         self.senses, self.air = Senses(self.errors, name), Air(self.errors, name)
         self._random = self.errors.random(name, "pad")
         self.vehicle = vehicle
+        self._ground: HeightGrid | None = None
         self._put_on_pad()
+        self.crash = ""  # how it hit the ground, if it has
         self.velocity: XYZ = STILL
         self.charge = 1.0
         self.hardest_touchdown_m_s = 0.0
@@ -105,20 +112,25 @@ class SimulatedDrone:
 
     @property
     def has_battery(self) -> bool:
-        return bool(self._drains)
+        return has_battery(self.vehicle)
 
     @property
     def height_m(self) -> float:
         """The true height above the ground."""
-        return self.position[2]
+        return self.position[2] - self._ground_z_m
 
-    def refit(self, vehicle: Vehicle) -> None:
+    def refit(self, vehicle: Vehicle, ground: HeightGrid | None = None) -> None:
         """Take a new description. A drone at rest is carried to its new pad."""
         is_carried = vehicle.pad != self.vehicle.pad and self._is_resting()
-        self.vehicle = vehicle
-        self._drains = drains(vehicle)
+        is_on_the_ground = self.height_m <= 0
+        self.vehicle, self._ground, drone = vehicle, ground, drone_of(vehicle)
+        if not self.errors.wind_speed:
+            self.air.mean = drone.wind_m_s
+        self._drone = replace(drone, wind_m_s=self.air.mean)
         if is_carried:
             self._put_on_pad()
+        elif is_on_the_ground:
+            self._put_down(*self.position[:2])
 
     def command(self, velocity: XYZ) -> None:
         """Take a velocity in the frame that `Dynamics.command_frame` names."""
@@ -150,12 +162,22 @@ class SimulatedDrone:
             for _ in range(parts):
                 self._move((until_s - self._time_s) / parts)
             self._time_s = until_s
-        if self._drains:
+        if self.has_battery:
             self._use_battery(step_s)
 
     def _put_on_pad(self) -> None:
         x, y = (self._random.gauss(each, self.errors.pad_error) for each in self.vehicle.pad)
-        self.position: XYZ = (x, y, 0.0)
+        self._ground_z_m = self.vehicle.pad_z_m
+        self._put_down(x, y)
+
+    def _put_down(self, x: float, y: float) -> None:
+        self._find_ground(x, y)
+        self.position: XYZ = (x, y, self._ground_z_m)
+
+    def _find_ground(self, x: float, y: float) -> None:
+        """Beyond what is known, the ground stays at its last height."""
+        z_m = self._ground.at(x, y) if self._ground else self.vehicle.pad_z_m
+        self._ground_z_m = self._ground_z_m if math.isnan(z_m) else z_m
 
     def _aim(self) -> XYZ:
         """Return the velocity that it tends to. Only a drone that flies by velocity is pushed."""
@@ -166,11 +188,15 @@ class SimulatedDrone:
         (east, north, up), wind, share = self._wanted, self.air.velocity, self.dynamics.wind_push
         if self.height_m <= 0 and up < -_GRIP_M_S:
             return STILL
-        return east + wind[0] * share, north + wind[1] * share, up + wind[2] * share
+        east, north = east + wind[0] * share, north + wind[1] * share
+        if top_m_s := self.vehicle.max_airspeed_m_s:
+            east, north = at_most(east - wind[0], north - wind[1], top_m_s * _AIRSPEED_MARGIN)
+            east, north = east + wind[0], north + wind[1]
+        return east, north, up + wind[2] * share
 
     def _move(self, step_s: float) -> None:
         (x, y, z), (east, north, up), aim = self.position, self.velocity, self._aim()
-        if aim == STILL and self.velocity == STILL:
+        if self.crash or (aim == STILL and self.velocity == STILL):
             return
         share = 1 - math.exp(-step_s / self.dynamics.lag)
         most_m_s = self.dynamics.max_acceleration * step_s
@@ -180,13 +206,26 @@ class SimulatedDrone:
         more_up = clamp((aim[2] - up) * share, self.dynamics.max_vertical_acceleration * step_s)
         x, y = x + (east + more_east / 2) * step_s, y + (north + more_north / 2) * step_s
         z += (up + more_up / 2) * step_s
-        if z <= 0 < self.height_m:
-            self.hardest_touchdown_m_s = max(self.hardest_touchdown_m_s, -up)
-        self.position = (x, y, max(z, 0.0))
-        self.velocity = (east + more_east, north + more_north, up + more_up if z > 0 else 0.0)
+        was_aloft = self.height_m > 0
+        self._find_ground(x, y)
+        is_aloft = z > self._ground_z_m and (was_aloft or aim[2] > 0)
+        self.position = (x, y, z if is_aloft else self._ground_z_m)
+        self.velocity = (east + more_east, north + more_north, up + more_up if is_aloft else 0.0)
+        if was_aloft and not is_aloft and self._touch_down(math.hypot(east, north), -up):
+            return
         if aim == STILL and math.hypot(*self.velocity) < 1e-6:
             self.velocity = STILL
         self._lean(more_east, more_north, _GRAVITY_M_S2 * step_s)
+
+    def _touch_down(self, sideways_m_s: float, down_m_s: float) -> bool:
+        """Note a touchdown, and return whether it was a crash, which leaves it on its back."""
+        self.hardest_touchdown_m_s = max(self.hardest_touchdown_m_s, down_m_s)
+        speed_m_s = math.hypot(sideways_m_s, down_m_s)
+        if speed_m_s > _CRASH_M_S and self.vehicle.altitude_m > 0:
+            x, y, _ = self.position
+            self.crash = f"hit the ground at {speed_m_s:.1f} m/s, at {x:.0f},{y:.0f}"
+            self.velocity, self._attitude = STILL, _ON_ITS_BACK
+        return bool(self.crash)
 
     def _lean(self, east: float, north: float, up: float) -> None:
         """Turn to the heading, and then by the shortest rotation from upright to this thrust."""
@@ -207,8 +246,9 @@ class SimulatedDrone:
 
     def _use_battery(self, step_s: float) -> None:
         if not self._is_resting():
-            drain = self._drains[0].at(self.velocity, self.vehicle) * self.dynamics.drain_factor
-            self.charge, self._rested_s = max(0.0, self.charge - drain * step_s), 0.0
+            used = share_of_battery(self.vehicle, cost_at(self._drone, self.velocity, step_s))
+            self.charge = max(0.0, self.charge - used * self.dynamics.drain_factor)
+            self._rested_s = 0.0
         elif self._is_near_pad():
             self._rested_s += step_s
             if self._rested_s >= self.vehicle.swap_time_s:

@@ -10,11 +10,12 @@ from wsn_mission_planner.model import InputError
 from wsn_mission_planner.model.options import Option
 from wsn_mission_planner.nodes.common.fixed_parameters import declare, declare_names
 from wsn_mission_planner.nodes.common.qos import EVERY, LATCHED, NEWEST
+from wsn_mission_planner.nodes.common.route_inbox import RouteInbox
 from wsn_mission_planner.nodes.conversions import flight_messages as flight
 from wsn_mission_planner.nodes.conversions.stamps import FRAME
 from wsn_mission_planner.onboard.follower import Follower
 from wsn_mission_planner.onboard.radio import Radio, SimulatedRadio
-from wsn_mission_planner.protocol.messages import STATUS_PERIOD_S, Outcome
+from wsn_mission_planner.protocol.messages import STATUS_PERIOD_S, Hills, Outcome
 
 _RADIO = Option(
     "", "MODULE:NAME of a callable that takes this node and returns a Radio. Empty: simulated.", str
@@ -45,7 +46,7 @@ class FollowerTopics:
         self._statuses = node.create_publisher(msg.DroneStatus, f"{drone}/status", NEWEST)
         self._readings = node.create_publisher(msg.Collection, "collected", EVERY)
         node.create_subscription(msg.Receipt, f"{drone}/receipt", self._on_receipt, LATCHED)
-        node.create_subscription(msg.Route, f"{drone}/route", self._on_route, LATCHED)
+        RouteInbox(node).subscribe(drone, self._on_route)
 
     @property
     def frame_id(self) -> str:
@@ -67,9 +68,9 @@ class FollowerTopics:
                 self._logger.warning(f"{status.phase.name.lower()}: {status.problem}")
             self._problem = status.problem
 
-    def _on_route(self, message: msg.Route) -> None:
+    def _on_route(self, message: msg.Route, hills: Hills | None) -> None:
         try:
-            self._follower.on_route(flight.route_from_message(message))
+            self._follower.on_route(flight.route_from_message(message, hills))
         except InputError as error:
             self._logger.error(f"refused route {message.revision}: {error}")
         else:

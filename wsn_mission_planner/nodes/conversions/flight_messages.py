@@ -7,11 +7,14 @@ from geometry_msgs.msg import Point
 from std_msgs.msg import Header
 
 from wsn_mission_planner import msg
+from wsn_mission_planner.model import Waypoint
 from wsn_mission_planner.nodes.conversions.stamps import FRAME, to_header, to_point, to_seconds
+from wsn_mission_planner.nodes.conversions.terrain_messages import terrain_id
 from wsn_mission_planner.protocol.messages import (
     XY,
     Availability,
     DroneRoute,
+    Hills,
     KeepOut,
     Outcome,
     Phase,
@@ -24,37 +27,38 @@ from wsn_mission_planner.protocol.messages import (
     Vehicle,
 )
 
+_WAYPOINT_FIELDS = ("x", "y", "z", "speed_m_s", "hold_s", "arrive_s", "leave_s")
+_SENSOR_NUMBERS = ("x", "y", "reach_m", "hover_s", "need_s", "from_m", "until_m")
+
 
 def route_to_message(route: DroneRoute, header: Header) -> msg.Route:
+    """Return a route. One over hills names them, and they are sent apart."""
+    sorties = [*map(_sortie_to_message, route.sorties)]
     return msg.Route(
         header=header,
         revision=route.revision,
         released=route.released,
         vehicle=msg.Vehicle(**{key: float(value) for key, value in asdict(route.vehicle).items()}),
-        sorties=[
-            msg.RouteSortie(
-                stops=[_stop_to_message(stop) for stop in sortie.stops],
-                bends_home=[to_point(*bend) for bend in sortie.bends_home],
-            )
-            for sortie in route.sorties
-        ],
+        sorties=[] if route.hills else sorties,
         keep_outs=[_keep_out_to_message(keep_out) for keep_out in route.keep_outs],
+        terrain_id=terrain_id(route.hills) if route.hills else "",
+        sorties_with_heights=sorties if route.hills else [],
     )
 
 
-def route_from_message(message: msg.Route) -> DroneRoute:
+def route_from_message(message: msg.Route, hills: Hills | None = None) -> DroneRoute:
+    """Return a route, given the hills that it names, if any."""
+    sorties = message.sorties_with_heights if hills else message.sorties
     return DroneRoute(
         revision=message.revision,
         released=message.released,
         vehicle=vehicle_from_message(message.vehicle),
-        sorties=tuple(
-            Sortie(tuple(map(_stop_from_message, sortie.stops)), _corners(sortie.bends_home))
-            for sortie in message.sorties
-        ),
+        sorties=tuple(map(_sortie_from_message, sorties)),
         keep_outs=tuple(
             tuple(tuple(zip(ring.x, ring.y, strict=False)) for ring in keep_out.rings)
             for keep_out in message.keep_outs
         ),
+        hills=hills,
     )
 
 
@@ -113,6 +117,7 @@ def status_to_message(status: Status, frame_id: str = FRAME) -> msg.DroneStatus:
         used_wh=float(status.free.used_wh),
         busy_with=list(status.free.busy_with),
         unacknowledged=[reading_to_message(each, frame_id) for each in status.unacknowledged],
+        knows_heights=status.knows_heights,
     )
 
 
@@ -136,6 +141,29 @@ def status_from_message(message: msg.DroneStatus) -> Status:
         turned_back=message.turned_back,
         problem=message.problem,
         unacknowledged=tuple(map(reading_from_message, message.unacknowledged)),
+        knows_heights=message.knows_heights,
+    )
+
+
+def _sortie_to_message(sortie: Sortie) -> msg.RouteSortie:
+    return msg.RouteSortie(
+        stops=[*map(_stop_to_message, sortie.stops)],
+        bends_home=[to_point(*bend) for bend in sortie.bends_home],
+        waypoints=[
+            msg.Waypoint(**{name: float(getattr(each, name)) for name in _WAYPOINT_FIELDS})
+            for each in sortie.waypoints
+        ],
+    )
+
+
+def _sortie_from_message(message: msg.RouteSortie) -> Sortie:
+    return Sortie(
+        tuple(map(_stop_from_message, message.stops)),
+        _corners(message.bends_home),
+        tuple(
+            Waypoint(**{name: getattr(each, name) for name in _WAYPOINT_FIELDS})
+            for each in message.waypoints
+        ),
     )
 
 
@@ -143,24 +171,35 @@ def _stop_to_message(stop: RouteStop) -> msg.RouteStop:
     sensors = [
         msg.RouteSensor(
             id=sensor.id,
-            x=float(sensor.x),
-            y=float(sensor.y),
-            reach_m=float(sensor.reach_m),
-            hover_s=float(sensor.hover_s),
             asked_revision=sensor.asked_revision,
+            rates=[*map(float, sensor.rates)],
+            **{name: float(getattr(sensor, name)) for name in _SENSOR_NUMBERS},
         )
         for sensor in stop.sensors
     ]
-    bends = [to_point(*bend) for bend in stop.bends]
-    return msg.RouteStop(id=stop.id, x=float(stop.x), y=float(stop.y), sensors=sensors, bends=bends)
+    return msg.RouteStop(
+        id=stop.id,
+        x=float(stop.x),
+        y=float(stop.y),
+        sensors=sensors,
+        bends=[to_point(*bend) for bend in stop.bends],
+        along_m=float(stop.along_m),
+        fly_through=stop.fly_through,
+    )
 
 
 def _stop_from_message(message: msg.RouteStop) -> RouteStop:
     sensors = tuple(
-        RouteSensor(each.id, each.x, each.y, each.reach_m, each.hover_s, each.asked_revision)
+        RouteSensor(
+            id=each.id,
+            asked_revision=each.asked_revision,
+            rates=tuple(each.rates),
+            **{name: getattr(each, name) for name in _SENSOR_NUMBERS},
+        )
         for each in message.sensors
     )
-    return RouteStop(message.id, message.x, message.y, sensors, _corners(message.bends))
+    place, bends = (message.x, message.y), _corners(message.bends)
+    return RouteStop(message.id, *place, sensors, bends, message.along_m, message.fly_through)
 
 
 def _keep_out_to_message(keep_out: KeepOut) -> msg.KeepOut:

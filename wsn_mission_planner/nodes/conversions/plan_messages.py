@@ -1,16 +1,18 @@
 """A plan and a mission's progress as ROS messages."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
+import numpy as np
 from geometry_msgs.msg import Pose, PoseStamped, Quaternion
 from nav_msgs.msg import Path
 from std_msgs.msg import Header
 
 from wsn_mission_planner import msg
+from wsn_mission_planner.flight_model.routes import with_timelines
 from wsn_mission_planner.mission.dispatch import PublishedPlan
 from wsn_mission_planner.mission.progress import Progress
-from wsn_mission_planner.model import Drone, Plan, Unserved
+from wsn_mission_planner.model import Drone, Plan, Route, Stop, Unserved
 from wsn_mission_planner.nodes.conversions.field_messages import origin_to_message
 from wsn_mission_planner.nodes.conversions.stamps import to_point
 from wsn_mission_planner.protocol.messages import XYZ
@@ -63,16 +65,25 @@ def plan_to_message(published: PublishedPlan, header: Header) -> msg.MissionPlan
 
 
 def stop_altitudes_m(plan: Plan) -> dict[str, float]:
-    levels_m = {drone.name: drone.altitude_m for drone in plan.drones}
-    return {stop: levels_m[route.drone] for route in plan.routes for stop in route.stops}
+    """Return the z at which each stop is read."""
+    return {
+        stop.id: z_m for route in with_timelines(plan).routes for stop, z_m in _stops(plan, route)
+    }
+
+
+def _stops(plan: Plan, route: Route) -> Iterator[tuple[Stop, float]]:
+    times_s, _, _, heights_m = np.array(route.track).T
+    middles_s = {window.sensor: (window.start_s + window.end_s) / 2 for window in route.readings}
+    for stop in map(plan.stops_by_id.__getitem__, route.stops):
+        yield stop, float(np.interp(middles_s[stop.sensors[0]], times_s, heights_m))
 
 
 def waypoints(plan: Plan, drone: Drone) -> list[XYZ]:
     """Return all of a drone's sorties as one line, from the ground and back to it."""
     points: list[XYZ] = []
-    for route in plan.routes_of(drone.name):
-        aloft = [(x, y, drone.altitude_m) for x, y in route.path]
-        on_pad = [(*drone.pad, 0.0)] if drone.altitude_m else []
+    for route in with_timelines(plan).routes_of(drone.name):
+        aloft = [(each.x, each.y, each.z) for each in route.waypoints]
+        on_pad = [(*drone.pad, drone.pad_z_m)] if drone.altitude_m else []
         points += aloft + on_pad if route.airborne or points else on_pad + aloft + on_pad
     return points
 

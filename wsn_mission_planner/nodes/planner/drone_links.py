@@ -18,6 +18,8 @@ from wsn_mission_planner.mission.dispatch import OutgoingMessages
 from wsn_mission_planner.nodes.common.qos import EVERY, LATCHED, MEASURED
 from wsn_mission_planner.nodes.conversions import flight_messages as flight
 from wsn_mission_planner.nodes.conversions.plan_messages import path_to_message, waypoints
+from wsn_mission_planner.nodes.conversions.terrain_messages import hills_to_message
+from wsn_mission_planner.protocol.messages import Hills
 
 _WARNING_PERIOD_S = 5.0
 
@@ -42,6 +44,8 @@ class DroneLinks:
         self._node = node
         self._coordinator = coordinator
         self._links: dict[str, _Link] = {}
+        self._terrain = latched(node, msg.Terrain, "terrain")
+        self._hills: Hills | None = None
         self._advertised: flat.Parameters | None = None
         self._readings = node.create_subscription(
             msg.Collection, "collected", self._guarded(self._on_reading), EVERY
@@ -49,6 +53,7 @@ class DroneLinks:
 
     def close(self) -> None:
         self._node.destroy_subscription(self._readings)
+        self._node.destroy_publisher(self._terrain)
         for link in self._links.values():
             self._node.destroy_subscription(link.status)
             for publisher in (link.path, link.route, link.receipt):
@@ -68,6 +73,10 @@ class DroneLinks:
         if outgoing.published is None:
             return
         plan = outgoing.published.plan
+        hills = outgoing.routes[plan.drones[0].name].hills
+        if hills and hills != self._hills:
+            self._hills = hills
+            self._terrain.publish(hills_to_message(hills, header))
         lines = {drone.name: waypoints(plan, drone) for drone in plan.drones}
         for name, route in outgoing.routes.items():
             self._link(name).route.publish(flight.route_to_message(route, header))

@@ -10,11 +10,12 @@ from sensor_msgs.msg import BatteryState
 
 from wsn_mission_planner import msg
 from wsn_mission_planner.model import InputError
-from wsn_mission_planner.nodes.common.qos import LATCHED, NEWEST
+from wsn_mission_planner.nodes.common.qos import NEWEST
 from wsn_mission_planner.nodes.conversions.flight_messages import vehicle_from_message
 from wsn_mission_planner.nodes.conversions.motion_messages import fill_odometry, twist_from_message
 from wsn_mission_planner.nodes.conversions.stamps import FRAME, to_header
 from wsn_mission_planner.onboard.route_check import check_vehicle
+from wsn_mission_planner.protocol.messages import Hills
 from wsn_mission_planner.simulation.errors import Errors
 from wsn_mission_planner.simulation.multicopter import Dynamics, SimulatedDrone
 
@@ -41,7 +42,7 @@ class DroneTopics:
         self._odometry_topic = node.create_publisher(Odometry, f"{name}/odom", NEWEST)
         self._battery_topic = node.create_publisher(BatteryState, f"{name}/battery", NEWEST)
         self._commands = node.create_subscription(Twist, f"{name}/cmd_vel", self._on_twist, NEWEST)
-        node.create_subscription(msg.Route, f"{name}/route", self._on_route, LATCHED)
+        self._has_crashed = False
 
     @property
     def has_commander(self) -> bool:
@@ -50,6 +51,9 @@ class DroneTopics:
     def publish(self, time_s: float) -> None:
         if (body := self.body) is None:
             return
+        if body.crash and not self._has_crashed:
+            self._has_crashed = True
+            self._node.get_logger().error(f"{self._name} has crashed: it {body.crash}")
         if body.has_battery and (time_s >= self._battery_due_s or body.charge > self._charge):
             self._battery_due_s, self._charge = time_s + _BATTERY_PERIOD_S - 1e-6, body.charge
             self._battery_topic.publish(self._battery_state(body.charge, time_s))
@@ -70,7 +74,7 @@ class DroneTopics:
             self.body.command(twist_from_message(message))
             self._notify(self._name)
 
-    def _on_route(self, message: msg.Route) -> None:
+    def on_route(self, message: msg.Route, hills: Hills | None) -> None:
         vehicle = vehicle_from_message(message.vehicle)
         try:
             check_vehicle(vehicle)
@@ -79,4 +83,4 @@ class DroneTopics:
             return
         self._odometry.header.frame_id = message.header.frame_id or FRAME
         self.body = self.body or SimulatedDrone(vehicle, self._dynamics, self._errors, self._name)
-        self.body.refit(vehicle)
+        self.body.refit(vehicle, hills.ground if hills else None)

@@ -16,6 +16,7 @@ from wsn_mission_planner.model.options import Option
 from wsn_mission_planner.nodes.common.fixed_parameters import declare, declare_all, declare_names
 from wsn_mission_planner.nodes.common.parameters import checked, declare_options
 from wsn_mission_planner.nodes.common.qos import LATCHED, NEWEST
+from wsn_mission_planner.nodes.common.route_inbox import RouteInbox
 from wsn_mission_planner.nodes.common.running import quick_executor, run_node
 from wsn_mission_planner.nodes.conversions.stamps import to_stamp
 from wsn_mission_planner.nodes.simulator.drone_topics import DroneTopics
@@ -46,6 +47,7 @@ class Simulator(Node):
         self._pause_at_s: float | None = declare_options(self, {"pause_at": _PAUSE_AT})["pause_at"]
         self.add_on_set_parameters_callback(self._on_set)
         self._drones: dict[str, DroneTopics] = {}
+        self._routes = RouteInbox(self)
         self._add(names)
         self._time_s = self._sent_at_s = 0.0
         self._clock_topic = self.create_publisher(ClockMessage, "/clock", NEWEST)
@@ -61,6 +63,7 @@ class Simulator(Node):
                 self._drones[name] = DroneTopics(
                     self, DroneSpec(name).name, self._dynamics, self._errors, self._on_command
                 )
+                self._routes.subscribe(name, self._drones[name].on_route)
 
     def _on_set(self, parameters: Sequence[Parameter]) -> SetParametersResult:
         try:
