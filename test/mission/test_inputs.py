@@ -7,6 +7,7 @@ from pyproj import Geod
 
 from wsn_mission_planner.mission.errors import SettingError
 from wsn_mission_planner.mission.inputs import Inputs
+from wsn_mission_planner.mission.last_field import LastField
 from wsn_mission_planner.mission.parameters import to_settings
 from wsn_mission_planner.model import Field, InputError, Origin, Sensor, Zone
 
@@ -58,6 +59,22 @@ def test_at_run_time_an_option_for_one_drone_keeps_the_others():
     assert fleet(inputs.with_parameters({"fleet_names": "scout"})) == [("scout", 15)]
     with pytest.raises(SettingError, match="change fleet_names"):
         inputs.with_parameters({"drones": 5})
+
+
+@pytest.mark.parametrize(
+    ("zones", "digest"),
+    [  # as version 0.1 wrote them
+        ((), "0c3df337aa56452fabc19f5a7196b498e1efef53eb57a79093c4a25c2dbc49ad"),
+        ((POND,), "81faa34dacbe696e04f7979067cdfe5747665bdbb6bb78e363d3365a5a509b8f"),
+        ((), "5ada62e3e18cb40ef94e19538130c1d38a07b87d63c21e58d216cfb92dac6d39"),
+    ],
+    ids=["sensors", "with a zone", "poses"],
+)
+def test_the_last_field_of_an_older_journal_undoes_no_update(zones, digest):
+    resumed = Inputs(sensors={"b": Sensor("b", 9, 9)}, last_field=LastField(digest=digest))
+    latched = Field((Sensor("a", 1, 2, 50),), zones, ZURICH, geographic=True)
+    assert resumed.with_heard_field(latched) is resumed
+    assert list(resumed.with_heard_field(at(ZURICH)).sensors) == ["a"]
 
 
 def test_a_field_without_zones_keeps_those_sent_before():
