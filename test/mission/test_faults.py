@@ -99,7 +99,7 @@ def test_a_sensor_that_failed_is_tried_again_once_it_is_moved(launch, field, all
     rig.radio.silent.add(mute.id)
     finish(rig)
     rig.radio.silent.clear()
-    rig.publish(Field((replace(mute, x=mute.x + 3), *rest)))
+    rig.publish(Field((replace(mute, x=mute.x + 5), *rest)))
     assert finish(rig) == all_ids
 
 

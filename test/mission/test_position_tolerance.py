@@ -12,13 +12,13 @@ from wsn_mission_planner.mission.progress import State
 from wsn_mission_planner.model import Field, Origin, Sensor, Zone
 from wsn_mission_planner.protocol.messages import Outcome, Phase, Reading
 
-TOLERANCE_M = 3.0
+TOLERANCE_M = 4.0
 RADIUS_M = 100.0
 
 
 def jittered(field, rng, sigma_m=0.5):
     def noise():
-        return max(-1.0, min(1.0, rng.gauss(0, sigma_m)))
+        return rng.gauss(0, sigma_m)
 
     sensors = [replace(each, x=each.x + noise(), y=each.y + noise()) for each in field.sensors]
     return Field(tuple(rng.sample(sensors, len(sensors))))
@@ -108,21 +108,21 @@ def test_other_poses_in_the_same_area_are_a_second_mission(launch, field):
 def test_slow_drift_is_noticed(launch, field):
     rig = launch(collectors=False)
     for step in range(1, 26):
-        hear(rig, shifted(field, 0.4 * step))
+        hear(rig, shifted(field, 0.6 * step))
         rig.run_for(1)
     first = field.sensors[0]
     planned_m = [each.plan.sensors_by_id[first.id].x - first.x for each in rig.published]
-    assert planned_m == pytest.approx([0, 3.2, 6.4, 9.6])
+    assert planned_m == pytest.approx([0, 4.2, 8.4, 12.6])
 
 
 def test_a_read_sensor_that_drifts_out_of_range_is_read_again(launch):
     field = Field((Sensor("fixed", 0, 300), Sensor("buoy", 300, 0)))
     rig = launch(field, drones=1, home=(0, 0))
     assert rig.run_until(lambda: rig.is_finished)
-    for step in range(1, 61):
-        rig.publish(Field((field.sensors[0], Sensor("buoy", 300 + 2 * step, 0))))
+    for step in range(1, 31):
+        rig.publish(Field((field.sensors[0], Sensor("buoy", 300 + 4.5 * step, 0))))
         rig.run_for(1)
-        assert rig.is_finished == (step <= 51)
+        assert rig.is_finished == (step <= 22)
     assert rig.run_until(lambda: rig.is_finished)
     assert sorted(each.sensor_id for each in rig.counted()) == ["buoy", "buoy", "fixed"]
 
@@ -191,7 +191,7 @@ def test_a_short_range_or_the_parameter_limits_the_tolerance():
         inputs = Inputs().with_parameters(parameters).with_heard_field(poses([(0, 0)]))
         return inputs.with_heard_field(poses([(by_m, 0)])) != inputs
 
-    assert (has_moved(2.9), has_moved(3.1)) == (False, True)
+    assert (has_moved(3.9), has_moved(4.1)) == (False, True)
     assert (has_moved(0.9, radius=2), has_moved(1.1, radius=2)) == (False, True)
     assert has_moved(0.01, position_tolerance=0)
     assert not has_moved(9, position_tolerance=10)

@@ -14,7 +14,7 @@ SITE_OPTIONS = {
 }
 TOLERANCE_OPTIONS = {
     "position_tolerance": Option(
-        3.0,
+        4.0,
         "A sensor that a topic reports within this distance of its known position has not moved.",
         float,
         unit="m",
