@@ -45,6 +45,9 @@
     altitude: 30.0  # m
     # With terrain, the greatest height above the ground; `altitude` is then the least.
     max_height: 120.0  # m
+    # Without terrain, the highest ground flown over, above the sea. Drones can then pass under a
+    # zone whose floor is above the sea.
+    # highest_ground: 450.0  # m
     # The wind's speed in m/s, and the compass bearing that it blows from.
     # wind: [6.0, 270.0]
     # Greatest speed through the air. Default: 15, or the cruise speed if that is more.
@@ -131,8 +134,12 @@
     # crs: "EPSG:32632"
     # LAT,LON of the local frame's 0,0. Default for a geographic field: its centre.
     # origin: [47.4, 8.5]  # degrees
-    # File of no-fly zones and obstacles (GeoJSON or KML).
-    # no_fly: "zones.geojson"
+    # File of no-fly zones and obstacles; there may be several.
+    # no_fly: ["zones.geojson", "airspace.txt"]
+    # File of a boundary that no drone leaves.
+    # keep_in: "farm.kml"
+    # Name of a zone that you are allowed to enter.
+    # permitted_zone: "CTR Bern"
     # Elevation raster, or its tiles: a folder, a pattern, or files separated by commas.
     # terrain: "elevation.tif"
     # Unit of the raster's heights, where it does not say. One of: m, ft.

@@ -9,7 +9,7 @@ import shapely
 from scipy.sparse.csgraph import dijkstra
 
 from wsn_mission_planner import Field, Sensor, Settings, Zone, plan
-from wsn_mission_planner.planning.airspace.keep_outs import Airspace, barred_zones
+from wsn_mission_planner.planning.airspace.keep_outs import Airspace, grown_zones
 
 
 def star(rng):
@@ -53,7 +53,7 @@ def test_a_finely_drawn_shore_is_smoothed_outwards_only():
     angles = np.linspace(0, 2 * math.pi, 6000, endpoint=False)
     radii_m = 500 + 5 * np.sin(200 * angles)
     lake = Zone("lake", np.column_stack([radii_m * np.cos(angles), radii_m * np.sin(angles)]))
-    (barred,) = barred_zones([lake], [], altitude_m=30, clearance_m=0)
+    (barred,) = grown_zones((lake,), [], clearance_m=0)
     assert barred.vertex_count <= 1500
     assert barred.polygon.contains(lake.polygon)
     assert lake.polygon.buffer(4).contains(barred.polygon)

@@ -16,6 +16,7 @@ from wsn_mission_planner.formats.config import Config
 from wsn_mission_planner.mission.parameters import TOLERANCE_OPTIONS
 from wsn_mission_planner.mission.policy import Policy
 from wsn_mission_planner.model import FieldOptions, InputError, Settings
+from wsn_mission_planner.model.field_options import ZONE_FILES
 from wsn_mission_planner.model.options import Option, options_of
 from wsn_mission_planner.simulation.lockstep import REAL_TIME_FACTOR
 from wsn_mission_planner.support.resources import resource_path
@@ -78,7 +79,12 @@ def given_config(context: LaunchContext) -> Config:
     for name in given.keys() - set(ours):
         if close := difflib.get_close_matches(name, ours, n=1, cutoff=_TYPO_SIMILARITY):
             get_logger(PACKAGE).warning(f"{name!r} is not an argument: did you mean {close[0]!r}?")
-    return launch_config(path(context, "params_file"), {**given, "no_fly": path(context, "no_fly")})
+    # After `:=`, a shell does not expand `~`.
+    files = {
+        name: re.sub(r"(^|[\[,] *)~/", lambda m: f"{m[1]}{Path.home()}/", given[name])
+        for name in ZONE_FILES
+    }
+    return launch_config(path(context, "params_file"), {**given, **files})
 
 
 def node_actions(context: LaunchContext, nodes: Iterable[NodeSpec]) -> list[Node]:

@@ -9,7 +9,8 @@ from typing import Any
 from wsn_mission_planner.formats.config import Config, read_config
 from wsn_mission_planner.formats.fields import load_field
 from wsn_mission_planner.model import Field, FieldOptions, Settings
-from wsn_mission_planner.model.options import options_of
+from wsn_mission_planner.model.field_options import PLANNER_OPTIONS, ZONE_FILES
+from wsn_mission_planner.model.options import options_of, several
 
 PACKAGE = "wsn_mission_planner"
 FilePath = str | os.PathLike[str]
@@ -45,14 +46,14 @@ def planner_nodes(field: FilePath | None, config: Config, **common: Any) -> list
     reading = _given(config.field_options, config)
     planning = _given(config.settings, config) | _fleet(config.settings)
     planning |= {name: reading[name] for name in ("origin", "crs") if name in reading}
-    if "no_fly" in reading:
-        planning["no_fly"] = str(Path(reading.pop("no_fly")).absolute())
-    if "terrain" in reading:
+    planning |= {name: reading.pop(name) for name in PLANNER_OPTIONS if name in reading}
+    for name in planning.keys() & ZONE_FILES:
+        paths = [str(Path(path).absolute()) for path in several(planning[name])]
+        planning[name] = paths if paths[1:] else paths[0]
+    if "terrain" in planning:
         from wsn_mission_planner.formats.terrain.tiles import absolute
 
-        planning["terrain"] = absolute(reading.pop("terrain"))
-    if "terrain_unit" in reading:
-        planning["terrain_unit"] = reading.pop("terrain_unit")
+        planning["terrain"] = absolute(planning["terrain"])
     if "already_read" in reading:
         reading["already_read"] = str(Path(reading["already_read"]).absolute())
     nodes = [NodeSpec("planner", "planner", {**planning, **common})]

@@ -18,6 +18,8 @@ _OWN_METAVARS = {
     "home": "X,Y",
     "origin": "LAT,LON",
     "no_fly": "FILE",
+    "keep_in": "FILE",
+    "permitted_zone": "NAME",
     "terrain": "FILE",
     "wind": "SPEED,FROM",
 }
@@ -49,7 +51,7 @@ class Flag(click.Option):
 
     def process_value(self, ctx: click.Context, value: Any) -> Any:
         value = super().process_value(ctx, value)
-        if not isinstance(value, (str, bool)):
+        if not isinstance(value, (str, bool, tuple)):
             return value
         return self.option.checked(value, self.opts[0])
 
@@ -128,6 +130,7 @@ def _flag(name: str, option: Option) -> Callable[[_Callback], _Callback]:
         "cls": Flag,
         "option": option,
         "default": None,
+        "multiple": option.repeats,
         "help": " ".join(filter(None, [option.description, choices, note and f"[{note}]"])),
     }
     if option.kind is bool:

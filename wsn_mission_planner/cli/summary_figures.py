@@ -33,6 +33,8 @@ def _field(plan: Plan) -> str:
         parts[0] += f" ({len(plan.unserved):,} unserved)"
     if plan.field.zones:
         parts.append(counted(len(plan.field.zones), "zone"))
+    if plan.field.keep_in:
+        parts.append("a keep-in boundary")
     x, y = plan.settings.home or plan.field.centre
     if all(drone.pad != (x, y) for drone in plan.drones):  # each has a pad of its own
         return ", ".join(parts)

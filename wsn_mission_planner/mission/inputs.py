@@ -13,7 +13,9 @@ from wsn_mission_planner.mission.last_field import LastField, digest_of_rest
 from wsn_mission_planner.mission.nearest_ids import with_nearest_ids
 from wsn_mission_planner.mission.position_tolerance import PositionTolerance, is_apart
 from wsn_mission_planner.model import Field, InputError, Origin, Sensor, Zone
+from wsn_mission_planner.model.field_options import ZONE_FILES
 from wsn_mission_planner.model.limits import MAX_SENSORS
+from wsn_mission_planner.model.options import several
 
 
 @dataclass(frozen=True)
@@ -61,8 +63,10 @@ class Inputs:
             parameters = flat.changed(self.parameters, changes)
         except InputError as error:
             raise SettingError(str(error)) from None
-        if changes.get("no_fly") and not Path(parameters["no_fly"]).is_file():
-            raise SettingError(f"no_fly: there is no file {parameters['no_fly']}")
+        for name in filter(changes.get, ZONE_FILES):
+            for path in several(parameters.get(name)):
+                if not Path(path).is_file():
+                    raise SettingError(f"{name}: there is no file {path}")
         inputs = replace(self, parameters=parameters)
         origin = inputs._given_origin
         if origin in (None, self.origin):

@@ -4,13 +4,13 @@ from collections.abc import Mapping
 from typing import Any
 
 from wsn_mission_planner.model import DroneSpec, FieldOptions, InputError, Settings
+from wsn_mission_planner.model.field_options import PLANNER_OPTIONS
 from wsn_mission_planner.model.options import Option, from_mapping, options_of
 
 FLEET_NAMES = "fleet_names"
 FLEET_PREFIX = "fleet."
 SITE_OPTIONS = {
-    name: options_of(FieldOptions)[name]
-    for name in ("origin", "no_fly", "crs", "terrain", "terrain_unit")
+    name: options_of(FieldOptions)[name] for name in ("origin", "crs", *PLANNER_OPTIONS)
 }
 TOLERANCE_OPTIONS = {
     "position_tolerance": Option(

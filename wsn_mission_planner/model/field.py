@@ -145,6 +145,16 @@ class Field:
         return self if merged == self.warnings else dataclasses.replace(self, warnings=merged)
 
     @property
+    def is_bounded(self) -> bool:
+        """Whether a keep-in boundary or a zone window holds the drones in."""
+        return bool(self.keep_in or self.zone_window)
+
+    @property
+    def has_zones(self) -> bool:
+        """Whether there is anywhere that a drone may not fly."""
+        return bool(self.zones) or self.is_bounded
+
+    @property
     def centre(self) -> Point:
         """The centre of the sensors' bounding box, which is the default home."""
         if not self.sensors:

@@ -9,7 +9,12 @@ from wsn_mission_planner.model.options import check_options, option
 from wsn_mission_planner.model.values import Point
 
 _reading = partial(option, None, group="Reading the field")
+_several = partial(_reading, kind=str, repeats=True)
+_Texts = str | tuple[str, ...] | None
 _switch = partial(option, False, group="Reading the field")
+ZONE_FILES = ("no_fly", "keep_in")
+# Among the nodes, the planner takes these, and the field publisher takes the others.
+PLANNER_OPTIONS = (*ZONE_FILES, "permitted_zone", "terrain", "terrain_unit")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -25,7 +30,9 @@ class FieldOptions:
         count=2,
         unit="degrees",
     )
-    no_fly: str | None = _reading("File of no-fly zones and obstacles (GeoJSON or KML).", str)
+    no_fly: _Texts = _several("File of no-fly zones and obstacles; there may be several.")
+    keep_in: _Texts = _several("File of a boundary that no drone leaves.")
+    permitted_zone: _Texts = _several("Name of a zone that you are allowed to enter.")
     terrain: str | None = _reading(
         "Elevation raster, or its tiles: a folder, a pattern, or files separated by commas.", str
     )

@@ -28,6 +28,7 @@ class Option:
     maximum: float = math.inf
     choices: tuple[str, ...] = ()
     count: int = 0
+    repeats: bool = False  # text that may be given several times, and is then a tuple
     follows_autopilot: bool = False
 
     @property
@@ -44,11 +45,18 @@ class Option:
         if self.kind is tuple:
             return as_numbers(value, name, self.count, self.minimum, self.maximum)
         if self.kind is str:
-            return self._as_text(value, name)
+            return self._as_texts(value, name) if self.repeats else self._as_text(value, name)
         number = as_number(value, name, self.minimum, self.maximum)
         if self.kind is int and not number.is_integer():
             raise InputError(f"{name} must be a whole number, not {value!r}")
         return self.kind(number)
+
+    def _as_texts(self, value: Any, name: str) -> str | tuple[str, ...] | None:
+        # A launch argument or a service's setting can hold a list only as text.
+        if isinstance(value, str) and value.startswith("[") and value.endswith("]"):
+            value = [part.strip(" '\"") for part in value[1:-1].split(",")]
+        texts = tuple(filter(None, (self._as_text(each, name) for each in several(value))))
+        return texts[0] if len(texts) == 1 else texts or None
 
     def _as_text(self, value: Any, name: str) -> str:
         if self.choices and value not in self.choices:
@@ -56,6 +64,13 @@ class Option:
         if value is None or isinstance(value, (bool, list, dict)):
             raise InputError(f"{name} must be text, not {value!r}")
         return str(value)
+
+
+def several(value: Any) -> tuple[Any, ...]:
+    """Return the values of an option that repeats: none, one or more."""
+    if isinstance(value, (list, tuple)):
+        return tuple(value)
+    return () if value is None else (value,)
 
 
 def _as_bool(value: Any, name: str) -> bool:

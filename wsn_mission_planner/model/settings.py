@@ -115,6 +115,15 @@ class Settings:
         minimum=1,
         maximum=2e4,
     )
+    highest_ground: float | None = _flight(
+        None,
+        "Without terrain, the highest ground flown over, above the sea. Drones can then pass "
+        "under a zone whose floor is above the sea.",
+        float,
+        unit="m",
+        minimum=-450,
+        maximum=8850,
+    )
     wind: tuple[float, float] | None = _flight(
         None,
         "The wind's speed in m/s, and the compass bearing that it blows from.",

@@ -11,6 +11,7 @@ from std_msgs.msg import Header
 
 from wsn_mission_planner.formats.fields import read_field
 from wsn_mission_planner.model import FieldOptions, InputError
+from wsn_mission_planner.model.field_options import PLANNER_OPTIONS
 from wsn_mission_planner.model.options import Option, options_of
 from wsn_mission_planner.msg import SensorArray
 from wsn_mission_planner.nodes.common.diagnostics import PERIOD_S, Diagnostics
@@ -20,8 +21,9 @@ from wsn_mission_planner.nodes.common.running import run_node
 from wsn_mission_planner.nodes.conversions.field_messages import field_to_message
 from wsn_mission_planner.report.wording import counted
 
-_PLANNERS = ("no_fly", "terrain", "terrain_unit")  # the planner reads these files itself
-_READING = {name: each for name, each in options_of(FieldOptions).items() if name not in _PLANNERS}
+_READING = {
+    name: each for name, each in options_of(FieldOptions).items() if name not in PLANNER_OPTIONS
+}
 _OPTIONS = {
     "field": Option(None, "The file of sensors. Set it again to read it again.", str),
     "frame_id": FRAME_ID,

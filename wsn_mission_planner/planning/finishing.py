@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from wsn_mission_planner.model import Plan
+from wsn_mission_planner.planning.airspace.heights import height_warnings
 from wsn_mission_planner.planning.bounds.objective import lower_bound
 from wsn_mission_planner.planning.control import Control
 from wsn_mission_planner.planning.fleet import fleet_warnings, margin_warnings
@@ -19,6 +20,7 @@ def finished(plan: Plan, control: Control) -> Plan:
         *plan.field.warnings,
         *fleet_warnings(plan.drones, plan.settings),
         *margin_warnings(plan.field, plan.settings),
+        *height_warnings(plan.field, plan.settings, plan.drones),
         *terrain_warnings(plan),
         *_quality_warnings(plan),
     )

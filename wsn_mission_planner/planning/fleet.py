@@ -2,7 +2,7 @@
 
 import itertools
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from wsn_mission_planner.flight_model.presets import climb_speed_of, motion_of
@@ -20,13 +20,11 @@ from wsn_mission_planner.model import (
 from wsn_mission_planner.model.drone import USUAL_MAX_AIRSPEED_M_S
 from wsn_mission_planner.model.limits import (
     COLUMN_RADIUS_M,
-    COLUMN_SHARE,
     LEGAL_CEILING_M,
     SEPARATION_M,
 )
-from wsn_mission_planner.model.zone import Zone
+from wsn_mission_planner.planning.airspace.pad_room import refuse_barred_pad, slot_test
 
-_PASSAGE_M = 1.0  # for a lower drone, between a slot's column and a zone
 _MAX_SLOTS_TRIED = 20_000
 _LEAST_HEADWAY_M_S = 2.0  # straight into the wind
 
@@ -53,13 +51,17 @@ def build_fleet(
         if drone.name in away or (states and _is_a_level(drone.altitude_m, settings))
     }
     altitudes_m |= {spec.name: spec.altitude for spec in specs if spec.altitude is not None}
-    slots = _free_slots(home, list(pads.values()), field.zones, settings)
     levels_m = _free_levels_m(list(altitudes_m.values()), settings)
+    altitudes_m |= {spec.name: next(levels_m) for spec in specs if spec.name not in altitudes_m}
+    top_m = max((altitudes_m[spec.name] for spec in specs if spec.name not in pads), default=0.0)
+    slots = _free_slots(home, list(pads.values()), top_m, field, settings)
     drones = []
     for spec in specs:
-        pad = pads[spec.name] if spec.name in pads else next(slots)
-        _refuse_pad_in_zone(f"the pad of {spec.name}", pad, field.zones, settings.clearance)
-        altitude_m = altitudes_m[spec.name] if spec.name in altitudes_m else next(levels_m)
+        pad, altitude_m = (
+            pads[spec.name] if spec.name in pads else next(slots),
+            altitudes_m[spec.name],
+        )
+        refuse_barred_pad(f"the pad of {spec.name}", pad, altitude_m, field, settings)
         drones.append(_settle(spec, pad, altitude_m, settings))
     return tuple(drones)
 
@@ -96,7 +98,7 @@ def fleet_warnings(drones: Sequence[Drone], settings: Settings) -> list[str]:
 def margin_warnings(field: Field, settings: Settings) -> list[str]:
     """Return each margin that matters here, and that the user set below the autopilot's."""
     matters = {
-        "clearance": bool(field.zones),
+        "clearance": bool(field.zones or field.keep_in),
         "level_spacing": settings.drones > 1,
         "drone_position_error": True,
     }
@@ -110,13 +112,13 @@ def margin_warnings(field: Field, settings: Settings) -> list[str]:
 
 
 def _free_slots(
-    home: Point, taken: Sequence[Point], zones: Sequence[Zone], settings: Settings
+    home: Point, taken: Sequence[Point], top_m: float, field: Field, settings: Settings
 ) -> Iterator[Point]:
     hint = "" if settings.home else " (the centre of the field; set home to choose another)"
-    _refuse_pad_in_zone(f"the launch pad{hint}", home, zones, settings.clearance)
+    refuse_barred_pad(f"the launch pad{hint}", home, top_m, field, settings)
     if settings.altitude == 0:
         yield from itertools.repeat(home)
-    is_clear = _clear_of(zones, home, settings)
+    is_clear = slot_test(home, top_m, field, settings)
     for slot in itertools.islice(_spiral(home, settings.pad_spacing), _MAX_SLOTS_TRIED):
         is_free = all(math.dist(slot, pad) > settings.pad_spacing - 1e-3 for pad in taken)
         if is_free and (slot == home or is_clear(slot)):
@@ -133,34 +135,6 @@ def _spiral(home: Point, spacing_m: float) -> Iterator[Point]:
             for step in range(ring):
                 east, north = ax * (ring - step) + bx * step, ay * (ring - step) + by * step
                 yield home[0] + round(east * spacing_m, 6), home[1] + round(north * spacing_m, 6)
-
-
-def _clear_of(zones: Sequence[Zone], home: Point, settings: Settings) -> Callable[[Point], bool]:
-    """Return a test that a slot is well clear of the zones, and on the home's side of them."""
-    if not zones:
-        return lambda _: True
-    import shapely
-
-    barred = shapely.union_all([zone.polygon for zone in zones])
-    clearance_m = settings.clearance
-    column_m = COLUMN_SHARE * settings.preset_margins["pad_spacing"]
-    margin_m = 1.1 * clearance_m + column_m + _PASSAGE_M
-    return lambda slot: bool(
-        barred.distance(shapely.Point(slot)) > margin_m
-        and barred.distance(shapely.LineString([home, slot])) > clearance_m
-    )
-
-
-def _refuse_pad_in_zone(what: str, pad: Point, zones: Sequence[Zone], clearance_m: float) -> None:
-    if not zones:
-        return
-    import shapely
-
-    distances_m = shapely.distance([zone.polygon for zone in zones], shapely.Point(pad))
-    nearest = int(distances_m.argmin())
-    if distances_m[nearest] <= clearance_m:
-        where = "inside" if distances_m[nearest] == 0 else f"within {clearance_m:g} m of"
-        raise InputError(f"{what} is {where} the zone {zones[nearest].name!r}")
 
 
 def _is_a_level(altitude_m: float, settings: Settings) -> bool:

@@ -1,11 +1,14 @@
 """The fewest drones for which the search finds a plan within a deadline."""
 
+import bisect
 import math
 from collections.abc import Callable
 from dataclasses import replace
 
 from wsn_mission_planner.model import InputError, Plan, Settings
 from wsn_mission_planner.model.limits import LEGAL_CEILING_M, MAX_DRONES
+from wsn_mission_planner.planning.airspace.heights import span_m
+from wsn_mission_planner.planning.airspace.pad_room import pad_fault
 from wsn_mission_planner.planning.bounds.objective import lower_bound
 from wsn_mission_planner.planning.control import Control
 
@@ -43,11 +46,12 @@ def smallest_fleet(
         fewest_unserved = min(len(trial.unserved) for trial in trials.values())
         return _rank(plan) <= (fewest_unserved, slack * deadline_s)
 
+    most = len(settings.fleet) or _most_drones(attempt(1))
     if settings.fleet:  # its first drones may not reach every sensor that its last ones do
         attempt(len(settings.fleet))
-    elif (over := _size_to_clear_obstacles(attempt(1))) > 1:
+    elif (over := min(most, _size_to_clear_obstacles(trials[1]))) > 1:
         attempt(over)
-    too_few, enough = _bracket(attempt, is_enough, len(settings.fleet) or MAX_DRONES, deadline_s)
+    too_few, enough = _bracket(attempt, is_enough, most, deadline_s)
     if not is_enough(trials[enough]):
         enough = min(trials, key=lambda count: _rank(trials[count]))
         if not is_enough(best := attempt(enough, _CLOSE_LOOK_SHARE)):
@@ -66,10 +70,21 @@ def smallest_fleet(
     return attempt(enough, 1.0)
 
 
+def _most_drones(alone: Plan) -> int:
+    """Return how many drones can climb to their levels before one meets a floor or a ceiling."""
+    settings, pad = alone.settings, alone.drones[0].pad
+
+    def is_too_many(count: int) -> bool:
+        top_m = settings.altitude and settings.altitude + (count - 1) * settings.level_spacing
+        return bool(pad_fault(pad, top_m, alone.field, settings))
+
+    return max(1, bisect.bisect_left(range(1, MAX_DRONES + 1), True, key=is_too_many))
+
+
 def _size_to_clear_obstacles(alone: Plan) -> int:
     """Return the fleet whose top level clears every obstacle, if one drone leaves sensors out."""
     settings = alone.settings
-    tops_m = [z.height_m + settings.clearance for z in alone.field.zones if z.height_m is not None]
+    tops_m = [span_m(alone.field, settings, zone)[1] for zone in alone.field.zones]
     tops_m = [top_m for top_m in tops_m if top_m < LEGAL_CEILING_M]
     if not (alone.unserved and tops_m and settings.altitude):
         return 1

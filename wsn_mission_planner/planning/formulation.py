@@ -1,19 +1,21 @@
 """Put a task's rules, drones and zones in the search's terms."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from itertools import chain
 
 import numpy as np
 
 from wsn_mission_planner.flight_model.estimate import Estimate
 from wsn_mission_planner.flight_model.routes import least_stop_s
 from wsn_mission_planner.flight_model.wind import wind_velocity_m_s
-from wsn_mission_planner.model import Drone, Settings
+from wsn_mission_planner.model import Drone, Settings, Zone
 from wsn_mission_planner.model.drone import DRAG_SHARE_S3_M3, SECONDS_PER_HOUR
+from wsn_mission_planner.planning.airspace.heights import barring_zones, outside
 from wsn_mission_planner.planning.airspace.keep_outs import (
-    barred_zones,
     column_reach_m,
     columns_for,
+    grown_zones,
 )
 from wsn_mission_planner.planning.airspace.outlines import (
     MARGIN_M,
@@ -63,7 +65,7 @@ def _rules(task: Task, columns: Table, stop_s: float) -> Record:
     rules["stop_s"] = stop_s
     rules["is_makespan"] = settings.objective == "makespan"
     rules["is_slant"] = settings.slant_range
-    rules["has_zones"] = bool(task.field.zones)
+    rules["has_zones"] = task.field.has_zones
     rules["has_terrain"] = task.surface is not None
     rules["has_wind"] = bool(settings.wind and settings.wind[0])
     rules["wind_x"], rules["wind_y"] = wind_velocity_m_s(*settings.wind or (0, 0))
@@ -142,25 +144,27 @@ def _spare(drone: Drone, estimate: Estimate, metres: float, seconds: float) -> t
 
 def _barriers(task: Task) -> tuple[Barriers, Sequence[int]]:
     """Return the zones' tables, and each drone's layer: drones barred alike share one."""
-    zones, clearance_m = task.field.zones, task.settings.clearance
+    field, settings = task.field, task.settings
 
-    def barring(altitude_m: float) -> int:
-        return sum(zone.bars(altitude_m, clearance_m) for zone in zones)
-
-    def outlines(altitude_m: float) -> list[Outline]:
-        barred = barred_zones(zones, task.drones, altitude_m, clearance_m)
+    def outlines(zones: Iterable[Zone]) -> list[Outline]:
+        barred = grown_zones((*zones, *outside(field)), task.drones, settings.clearance)
         return [Outline(rings_of(zone.polygon), convex_corners(zone.polygon)) for zone in barred]
 
-    altitudes_m = sorted({drone.altitude_m for drone in task.flyers}, reverse=True)
-    floors_m = sorted({barring(altitude_m): altitude_m for altitude_m in altitudes_m}.values())
-    lowest = outlines(floors_m[0]) if floors_m else []
-    # If the layers would not fit in memory, some drones go round what they could have flown over.
-    ways = len(floors_m) * sum(len(outline.corners) for outline in lowest) ** 2
-    floors_m = floors_m[:: max(1, math.ceil(ways / _MOST_WAYS))]
-    layers = np.searchsorted(floors_m, [drone.altitude_m for drone in task.flyers], "right") - 1
+    altitudes_m = sorted({drone.altitude_m for drone in task.flyers})
+    barring = {each: barring_zones(field, settings, each) for each in altitudes_m}
+    sets = list(dict.fromkeys(barring.values())) or [()]
+    # If the layers would not fit in memory, some drones go round what they could have passed.
+    largest = max(sets, key=len)
+    corners = sum(len(outline.corners) for outline in outlines(largest))
+    step = max(1, math.ceil(len(sets) * corners**2 / _MOST_WAYS))
+    shared = [dict.fromkeys(chain(*sets[n : n + step])) for n in range(0, len(sets), step)]
+    layer_at = {each: sets.index(zones) // step for each, zones in barring.items()}
     obstacles = [
         Outline(rings_of(part), np.empty((0, 3, 2)), height_m)
         for shape, height_m in zip(task.obstacles.shapes, task.obstacles.heights_m, strict=True)
         for part in polygons_of(shape)
     ]
-    return barriers_of([lowest, *map(outlines, floors_m[1:])], obstacles), layers.tolist()
+    return (
+        barriers_of([outlines(zones) for zones in shared], obstacles),
+        [layer_at[drone.altitude_m] for drone in task.flyers],
+    )

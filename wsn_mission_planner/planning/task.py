@@ -162,7 +162,7 @@ class Task:
     def airspace(self, drone: Drone) -> Airspace:
         """Return where a drone may fly."""
         if drone.name not in self._airspaces:
-            zones = keep_out(self.field.zones, self.drones, drone, self.settings.clearance)
+            zones = keep_out(self.field, self.settings, self.drones, drone)
             self._airspaces[drone.name] = Airspace(zones)
         return self._airspaces[drone.name]
 
@@ -176,6 +176,6 @@ class Task:
         if position is None:
             return ()
         free = self.airspace(drone).nearest_free(position)
-        if self.field.zones and self.airspace(drone).path(free, drone.pad) is None:
+        if self.field.has_zones and self.airspace(drone).path(free, drone.pad) is None:
             raise InputError(f"the zones leave {drone.name} no way back to its pad")
         return (position,) if free == position else (position, free)

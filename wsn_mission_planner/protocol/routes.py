@@ -26,7 +26,7 @@ def drone_route(
     asked_revisions: Mapping[str, int] | None = None,
 ) -> DroneRoute:
     """Return one drone's part of a plan. An idle drone's route has no sorties."""
-    barred = keep_out(plan.field.zones, plan.drones, drone, plan.settings.clearance)
+    barred = keep_out(plan.field, plan.settings, plan.drones, drone)
     return DroneRoute(
         revision=revision,
         released=released,

@@ -5,10 +5,12 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from wsn_mission_planner.model import Plan, Point
+from wsn_mission_planner.formats.zone_styles import ZoneStyle, styled_zones
+from wsn_mission_planner.model import Plan, Point, Zone
 
 _LEAST_SPAN_M = 10.0
 _MARGIN = 0.03
+_WIDEST_BOUNDARY = 2.0  # times the mission's width; a wider one is cut off
 # The size of a label, as a share of the extent's longer side.
 _LABEL_WIDTH, _LABEL_HEIGHT = 0.12, 0.025
 
@@ -46,11 +48,20 @@ def extent_of(plan: Plan) -> Extent:
         + [drone.pad for drone in plan.drones]
         + [point for route in plan.routes for point in route.path]
     )
+    bounded = np.vstack([points, *(area.outline for area in plan.field.keep_in)])
+    if np.ptp(bounded, axis=0).max() <= _WIDEST_BOUNDARY * np.ptp(points, axis=0).max():
+        points = bounded
     low, high = points.min(axis=0), points.max(axis=0)
     span_m = max(float((high - low).max()), _LEAST_SPAN_M)
     range_m = max((sensor.range_m or 0.0 for sensor in sensors), default=0.0)
     margin_m = min(range_m, max(0.1 * span_m, _LEAST_SPAN_M)) + _MARGIN * span_m
     return Extent(*(low - margin_m).tolist(), *(high + margin_m).tolist())
+
+
+def visible_zones(plan: Plan, extent: Extent) -> list[tuple[Zone, ZoneStyle]]:
+    """Return the zones and keep-in areas that show within an extent."""
+    box = shapely.box(*extent)
+    return [(zone, style) for zone, style in styled_zones(plan) if zone.polygon.intersects(box)]
 
 
 def label_place(shape: shapely.Geometry, extent: Extent) -> Point:

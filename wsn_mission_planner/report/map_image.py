@@ -2,6 +2,7 @@
 
 import io
 import warnings
+from typing import Any
 
 import matplotlib.style
 from matplotlib.artist import Artist
@@ -11,6 +12,7 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
+from wsn_mission_planner.formats.zone_styles import zone_legend
 from wsn_mission_planner.model import Plan
 from wsn_mission_planner.report import palette
 from wsn_mission_planner.report.extent import Extent, extent_of
@@ -137,13 +139,9 @@ def _ground_keys(plan: Plan) -> list[Artist]:
     ]
     if plan.unserved:
         keys.append(_mark(f"Unserved ({len(plan.unserved):,})", "X", 8, palette.UNSERVED))
-    kinds = {zone.height_m is None for zone in plan.field.zones}
-    for no_fly, label, colour in (
-        (True, "No-fly zone", palette.NO_FLY),
-        (False, "Obstacle", palette.OBSTACLE),
-    ):
-        if no_fly in kinds:
-            keys.append(Patch(fc=f"{colour}33", ec=colour, lw=0.9, label=label))
+    for label, colour, is_filled in zone_legend(plan):
+        look: dict[str, Any] = {"fc": f"{colour}33"} if is_filled else {"fc": "none", "ls": "--"}
+        keys.append(Patch(ec=colour, lw=0.9, label=label, **look))
     return keys
 
 

@@ -10,10 +10,10 @@ from matplotlib.patheffects import withStroke
 from matplotlib.transforms import Affine2D
 from numpy.typing import NDArray
 
+from wsn_mission_planner.formats.zone_styles import KEEP_IN, ZoneStyle, zone_label
 from wsn_mission_planner.model import Plan, Point, Route, Zone
 from wsn_mission_planner.report import palette
-from wsn_mission_planner.report.extent import Extent, label_place
-from wsn_mission_planner.report.wording import zone_label
+from wsn_mission_planner.report.extent import Extent, label_place, visible_zones
 
 _MOST_OUTLINED_RANGES = 300
 _MOST_LINKS = 3_000
@@ -21,15 +21,16 @@ _MOST_RANGES = 20_000
 _MOST_STOPS_WITH_ARROWS = 400
 _MOST_LABELLED_ZONES = 15
 _LEAST_LABELLED_OUTLINE = 0.08  # of the map's width
-_LONGEST_LABEL = 30
+_LONGEST_LABEL = 44
 
 
 def draw_ground(axes: Axes, plan: Plan, extent: Extent) -> None:
     """Draw every layer, from the ranges at the bottom to the pads on top."""
     if plan.field.sensors:
         _draw_sensors(axes, plan)
-    for zone in plan.field.zones:
-        _draw_zone(axes, zone, extent, labelled=len(plan.field.zones) <= _MOST_LABELLED_ZONES)
+    zones = visible_zones(plan, extent)
+    for zone, style in zones:
+        _draw_zone(axes, zone, style, extent, labelled=len(zones) <= _MOST_LABELLED_ZONES)
     for index, drone in enumerate(plan.drones):
         for route in plan.routes_of(drone.name):
             _draw_route(axes, plan, route, palette.drone_colour(index), extent)
@@ -82,16 +83,18 @@ def _draw_ranges(
     axes.add_collection(discs, autolim=False)
 
 
-def _draw_zone(axes: Axes, zone: Zone, extent: Extent, *, labelled: bool) -> None:
+def _draw_zone(axes: Axes, zone: Zone, style: ZoneStyle, extent: Extent, *, labelled: bool) -> None:
     # Holes stay empty only if they wind against the outline.
     polygon = shapely.normalize(zone.polygon)
     rings = (polygon.exterior, *polygon.interiors)
     outline = Path.make_compound_path(*(Path(ring.coords, closed=True) for ring in rings))
-    colour = palette.zone_colour(zone)
-    axes.add_artist(PathPatch(outline, fc=colour, alpha=0.2, lw=0, zorder=2))
-    axes.add_artist(PathPatch(outline, fc="none", ec=colour, lw=0.9, zorder=2))
+    colour = style.colour
+    if style.is_filled:
+        axes.add_artist(PathPatch(outline, fc=colour, alpha=0.2, lw=0, zorder=2))
+    line = {"lw": 0.9} if style.is_filled else {"lw": 1.4, "ls": "--"}
+    axes.add_artist(PathPatch(outline, fc="none", ec=colour, zorder=2, **line))
     visible = polygon.intersection(shapely.box(*extent))
-    if labelled and visible.length > _LEAST_LABELLED_OUTLINE * extent.width_m:
+    if labelled and style != KEEP_IN and visible.length > _LEAST_LABELLED_OUTLINE * extent.width_m:
         label = zone_label(zone)
         label = label if len(label) <= _LONGEST_LABEL else label[: _LONGEST_LABEL - 1] + "…"
         x, y = label_place(visible, extent)

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
+import shapely
 from bokeh.core.properties import value
 from bokeh.models import (
     ColumnDataSource,
@@ -16,11 +17,12 @@ from bokeh.models import (
 )
 from bokeh.plotting import figure
 
+from wsn_mission_planner.formats.zone_styles import KEEP_IN, styled_zones, zone_label
 from wsn_mission_planner.model import Plan, Point
 from wsn_mission_planner.report import palette
-from wsn_mission_planner.report.extent import Extent, extent_of, label_place
+from wsn_mission_planner.report.extent import Extent, extent_of, label_place, visible_zones
 from wsn_mission_planner.report.flown import FlownMission
-from wsn_mission_planner.report.wording import whereabouts, zone_label
+from wsn_mission_planner.report.wording import whereabouts
 
 _MOST_LABELLED_ZONES = 15
 _THINNED_WHILE_DRAGGED_FROM = 20_000
@@ -103,15 +105,22 @@ def _add_sensors(plot: Any, plan: Plan) -> None:
 
 
 def _add_zones(plot: Any, plan: Plan, extent: Extent) -> None:
-    zones = plan.field.zones
-    rings = [[np.array(ring) for ring in (zone.outline, *zone.holes)] for zone in zones]
-    colours = [palette.zone_colour(zone) for zone in zones]
+    styled = styled_zones(plan)
+    rings = [[np.array(ring) for ring in (zone.outline, *zone.holes)] for zone, _ in styled]
     xs, ys = ([[[ring[:, axis].tolist() for ring in zone]] for zone in rings] for axis in (0, 1))
-    plot.multi_polygons(xs, ys, color=colours, fill_alpha=0.2, name="zones")
-    if 0 < len(zones) <= _MOST_LABELLED_ZONES:
-        middles = [label_place(zone.polygon, extent) for zone in zones]
-        labels = [zone_label(zone) for zone in zones]
-        source = _points(middles, text=labels, colour=colours)
+    plot.multi_polygons(
+        xs,
+        ys,
+        color=[kind.colour for _, kind in styled],
+        fill_alpha=[0.2 * kind.is_filled for _, kind in styled],
+        line_width=[1 if kind.is_filled else 2 for _, kind in styled],
+        name="zones",
+    )
+    named = [(zone, kind) for zone, kind in visible_zones(plan, extent) if kind != KEEP_IN]
+    if 0 < len(named) <= _MOST_LABELLED_ZONES:
+        middles = [label_place(zone.polygon & shapely.box(*extent), extent) for zone, _ in named]
+        labels = [zone_label(zone) for zone, _ in named]
+        source = _points(middles, text=labels, colour=[kind.colour for _, kind in named])
         style = {"anchor": "center", "text_font_style": "italic", **_LABEL}
         plot.text("x", "y", "text", color="colour", source=source, name="zone-labels", **style)
 

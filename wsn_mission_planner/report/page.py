@@ -8,6 +8,7 @@ from bokeh.resources import Resources
 
 from wsn_mission_planner.formats.exports.named_sortie import sorties_of
 from wsn_mission_planner.formats.templates import templates_in
+from wsn_mission_planner.formats.zone_styles import zone_legend
 from wsn_mission_planner.model import Plan
 from wsn_mission_planner.report import findings, palette, wording
 from wsn_mission_planner.report.activities import activities_of
@@ -43,7 +44,9 @@ def report_html(plan: Plan, flown: FlownMission | None = None) -> str:
 
 def _templates() -> jinja2.Environment:
     templates = templates_in("report")
-    templates.globals.update(findings=findings, palette=palette, wording=wording)
+    templates.globals.update(
+        findings=findings, palette=palette, wording=wording, zone_legend=zone_legend
+    )
     templates.filters.update(
         counted=wording.counted, distance=wording.distance_text, duration=wording.duration_text
     )

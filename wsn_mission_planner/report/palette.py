@@ -8,7 +8,6 @@ from wsn_mission_planner.formats.colours import (
     UNSERVED,
     drone_colour,
     drone_colours,
-    zone_colour,
 )
 
 __all__ = [
@@ -25,7 +24,6 @@ __all__ = [
     "UNSERVED",
     "drone_colour",
     "drone_colours",
-    "zone_colour",
 ]
 
 INK = "#1f2933"

@@ -1,6 +1,6 @@
 """Quantities as people read them."""
 
-from wsn_mission_planner.model import Plan, Zone
+from wsn_mission_planner.model import Plan
 
 
 def duration_text(seconds: float) -> str:
@@ -20,11 +20,6 @@ def distance_text(metres: float) -> str:
 def counted(count: int, noun: str) -> str:
     """Return a count with its noun, such as `1 stop` or `1,200 stops`."""
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
-
-
-def zone_label(zone: Zone) -> str:
-    """Return a zone's name, with its height if it is an obstacle."""
-    return zone.name if zone.height_m is None else f"{zone.name} ({zone.height_m:g} m)"
 
 
 def headline(plan: Plan) -> str:

@@ -98,7 +98,7 @@ def _verify_least_quality(plan: Plan) -> None:
         return
     # A lone sensor may be readable only from afar: over a fence, or on the last of a battery.
     constrained = (
-        bool(plan.field.zones or plan.field.terrain)
+        bool(plan.field.has_zones or plan.field.terrain)
         or any(drone.is_limited for drone in plan.drones)
         or len({drone.altitude_m for drone in plan.drones}) > 1
     )

@@ -1,12 +1,9 @@
 """Verify the air: legs clear of zones and of higher drones' pads, links clear of obstacles."""
 
-from collections.abc import Sequence
-from typing import Any
-
 import numpy as np
 from numpy.typing import NDArray
 
-from wsn_mission_planner.model import Plan, PlanError, Zone
+from wsn_mission_planner.model import Plan, PlanError
 from wsn_mission_planner.model.limits import COLUMN_RADIUS_M, COLUMN_SHARE
 from wsn_mission_planner.verification.figures import TOLERANCE, Floats
 from wsn_mission_planner.verification.links import Links
@@ -32,6 +29,10 @@ def verify_space(plan: Plan, links: Links) -> None:
     if plan.routes:
         _verify_legs(plan)
         _verify_lines_of_sight(plan, links)
+    if plan.field.has_zones:
+        from wsn_mission_planner.verification.zones import verify_climbs
+
+        verify_climbs(plan)
 
 
 def _verify_legs(plan: Plan) -> None:
@@ -69,7 +70,11 @@ def _trespasses(plan: Plan, ends: Floats, drones: _Rows) -> dict[int, str]:
     if not len(ends):
         return {}
     found = _into_columns(plan, _Segments(ends), drones)
-    return found | _into_zones(plan, ends, drones) if plan.field.zones else found
+    if plan.field.has_zones:
+        from wsn_mission_planner.verification.zones import zone_trespasses  # loads Shapely
+
+        found |= zone_trespasses(plan, ends, drones)
+    return found
 
 
 def _into_columns(plan: Plan, legs: _Segments, drones: _Rows) -> dict[int, str]:
@@ -100,55 +105,13 @@ def _distances_to(point: Floats, ends: Floats) -> Floats:
     return distances
 
 
-def _into_zones(plan: Plan, ends: Floats, drones: _Rows) -> dict[int, str]:
-    import shapely  # a field without zones never loads it
-
-    zones, clearance_m = plan.field.zones, plan.settings.clearance
-    barred_alike: dict[tuple[int, ...], list[int]] = {}
-    for index, drone in enumerate(plan.drones):
-        barring = (k for k, zone in enumerate(zones) if zone.bars(drone.altitude_m, clearance_m))
-        barred_alike.setdefault(tuple(barring), []).append(index)
-    barred_alike.pop((), None)
-
-    found = {}
-    for indices, members in barred_alike.items():
-        rows = np.flatnonzero(np.isin(drones, members))
-        lines = shapely.linestrings(ends[rows])
-        barring_zones = [zones[k] for k in indices]
-        hit = _too_near(barring_zones, lines, clearance_m)
-        for row, line in zip(rows[hit][: len(members) + 1], lines[hit], strict=False):
-            # At most one leg a drone is an escape, so these hold a true fault if there is one.
-            name = _culprit(barring_zones, line).name
-            near = f"within {clearance_m:g} m of" if clearance_m else "into"
-            found[int(row)] = f"{near} zone {name!r}"
-    return found
-
-
-def _too_near(zones: Sequence[Zone], lines: Any, clearance_m: float) -> NDArray[np.bool_]:
-    """Say which lines come within the clearance, or with none, enter the zones' interior."""
-    import shapely
-
-    area = shapely.union_all([zone.polygon for zone in zones])  # no gap between zones that touch
-    if clearance_m > TOLERANCE:
-        shapely.prepare(area)
-        return np.asarray(shapely.dwithin(area, lines, clearance_m - TOLERANCE))
-    interior = area.buffer(-TOLERANCE, quad_segs=2)
-    shapely.prepare(interior)
-    return np.asarray(shapely.intersects(interior, lines))
-
-
-def _culprit(zones: Sequence[Zone], line: Any) -> Zone:
-    def rank(zone: Zone) -> tuple[float, bool]:
-        return zone.polygon.distance(line), zone.polygon.touches(line)
-
-    return min(zones, key=rank)
-
-
 def _verify_lines_of_sight(plan: Plan, links: Links) -> None:
     obstacles = [(zone, zone.height_m) for zone in plan.field.zones if zone.height_m is not None]
     if not obstacles:
         return
     import shapely
+
+    from wsn_mission_planner.verification.zones import too_near
 
     whole = _Segments(np.stack([links.sensor_xy, links.drone_xy], axis=1))
     for obstacle, height_m in obstacles:
@@ -162,7 +125,7 @@ def _verify_lines_of_sight(plan: Plan, links: Links) -> None:
         share = np.where(altitude_m > height_m, height_m / altitude_m, 1.0)[:, None]
         sensor, drone = links.sensor_xy[rows], links.drone_xy[rows]
         low = shapely.linestrings(np.stack([sensor, sensor + share * (drone - sensor)], axis=1))
-        for row in rows[_too_near([obstacle], low, 0.0)]:
+        for row in rows[too_near([obstacle], low, 0.0)]:
             raise PlanError(
                 f"obstacle {obstacle.name!r} blocks the link from stop "
                 f"{plan.stops[links.stop[row]].id!r} to sensor {links.sensors[row].id!r}"

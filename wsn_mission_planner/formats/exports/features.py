@@ -12,6 +12,7 @@ from shapely.geometry.polygon import orient
 from wsn_mission_planner.formats import colours
 from wsn_mission_planner.formats.exports.georeference import frame_of, places
 from wsn_mission_planner.formats.exports.named_sortie import NamedSortie, sorties_of
+from wsn_mission_planner.formats.zone_styles import KEEP_IN, styled_zones
 from wsn_mission_planner.model import Plan
 
 _DIGITS = 3
@@ -54,10 +55,14 @@ def rounded(properties: dict[str, Any]) -> dict[str, Any]:
 
 
 def _zones(plan: Plan) -> Iterator[Feature]:
-    for zone in plan.field.zones:
-        colour, height_m = colours.zone_colour(zone), zone.height_m
-        properties = {"height_m": height_m}
-        yield Feature("zone", zone.name, orient(zone.polygon), colour, properties, height_m or 0.0)
+    for zone, style in styled_zones(plan):
+        # Under these names, the readers of zones take the limits back.
+        properties: dict[str, Any] = {"height_m": zone.height_m}
+        if zone.floor_m or zone.ceiling_m is not None:
+            properties[f"floor_{'amsl' if zone.floor_above_sea else 'agl'}_m"] = zone.floor_m
+            properties[f"ceiling_{'amsl' if zone.ceiling_above_sea else 'agl'}_m"] = zone.ceiling_m
+        kind, shape = "keep-in" if style == KEEP_IN else "zone", orient(zone.polygon)
+        yield Feature(kind, zone.name, shape, style.colour, properties, zone.height_m or 0.0)
 
 
 def _flights(plan: Plan) -> Iterator[Feature]:

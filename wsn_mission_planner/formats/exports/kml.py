@@ -16,6 +16,7 @@ _FOLDERS = {
     "sensor": "Sensors",
     "unserved": "Unserved sensors",
     "zone": "Zones",
+    "keep-in": "Keep-in boundary",
 }
 
 
@@ -56,7 +57,7 @@ def _add_placemark(folder: Element, feature: Feature) -> None:
     placemark = SubElement(folder, "Placemark")
     _add_text(placemark, name=feature.name, styleUrl=f"#c{feature.colour[1:]}")
     facts = SubElement(placemark, "ExtendedData")
-    for name, value in feature.properties.items():
+    for name, value in {**feature.properties, "kind": feature.kind}.items():
         _add_text(SubElement(facts, "Data", name=name), value=str(value))
     geometry, altitude_m = feature.geometry, feature.altitude_m
     shape = SubElement(placemark, geometry.geom_type)

@@ -48,7 +48,7 @@ def reading(path: str | PathLike[str], options: FieldOptions | None) -> Iterator
         raise InputError(f"{path}: cannot read it: {error.strerror or error}") from None
 
 
-def read_bytes(path: Path) -> bytes:
+def read_bytes(path: Path, limit_bytes: int | None = None) -> bytes:
     """Return a file's content, unless it is too large or could keep a reader waiting for ever."""
     try:
         status = path.stat()
@@ -56,7 +56,7 @@ def read_bytes(path: Path) -> bytes:
         raise InputError("no such file") from None
     if not stat.S_ISREG(status.st_mode):
         raise InputError("it is a folder or a device, not a file")
-    refuse_size(status.st_size, MAX_FILE_BYTES, "it holds")
+    refuse_size(status.st_size, limit_bytes or MAX_FILE_BYTES, "it holds")
     return path.read_bytes()
 
 

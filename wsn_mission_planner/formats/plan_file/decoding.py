@@ -137,6 +137,10 @@ def _sensor(**values: Any) -> model.Sensor:
 def _plan(summary: dict[str, Any], **sections: Any) -> model.Plan:
     field = {key: sections.pop(key) for key in ("sensors", "zones", "origin", "geographic")}
     field |= {key: sections.pop(key, None) for key in ("terrain", "zone_window")}
+    field |= {
+        "keep_in": sections.pop("keep_in", ()),
+        "warnings": sections.pop("field_warnings", ()),
+    }
     if (surface := sections.pop("surface", None)) and field["terrain"]:
         sections["surface"] = Surface(field["terrain"], **surface)
     return model.Plan(field=model.Field(**field), **summary, **sections)
@@ -169,7 +173,13 @@ _STATE = _record(
     **dict.fromkeys(("position", "ready_in_s", "flown_s", "used_wh"), _as_is),
 )
 _ZONE = _record(
-    model.Zone, name=_name, outline=_each(_point), holes=_each(_each(_point)), height_m=_as_is
+    model.Zone,
+    *("floor_m", "ceiling_m", "floor_above_sea", "ceiling_above_sea"),
+    name=_name,
+    outline=_each(_point),
+    holes=_each(_each(_point)),
+    **dict.fromkeys(("height_m", "floor_m", "ceiling_m"), _as_is),
+    **dict.fromkeys(("floor_above_sea", "ceiling_above_sea"), _flag),
 )
 _SENSOR = _record(
     _sensor, **dict.fromkeys(("id", "x", "y", "range", "read_time_s", "position_error_m"), _as_is)
@@ -200,7 +210,9 @@ _ROUTE = _record(
 )
 _PLAN = _record(
     _plan,
-    *("zone_window", "surface", "terrain"),
+    *("field_warnings", "keep_in", "zone_window", "surface", "terrain"),
+    field_warnings=_each(_text),
+    keep_in=_each(_ZONE),
     zone_window=_optional(_each(_point)),
     surface=_record(dict, slope=_number, tolerance_m=_number, margin_m=_number),
     terrain=lambda value: decode_terrain(_object(value)),

@@ -13,6 +13,7 @@ def encode_plan(plan: Plan) -> dict[str, Any]:
     return {
         "summary": _summary(plan),
         "warnings": list(plan.warnings),
+        "field_warnings": list(plan.field.warnings),
         "settings": _settings(plan.settings),
         "origin": plan.field.origin and asdict(plan.field.origin),
         "geographic": plan.field.geographic,
@@ -20,6 +21,8 @@ def encode_plan(plan: Plan) -> dict[str, Any]:
         "drones": [asdict(drone) for drone in plan.drones],
         "states": [_record(state) for state in plan.states],
         "zones": [_record(zone) for zone in plan.field.zones],
+        "keep_in": [_record(area) for area in plan.field.keep_in],
+        "zone_window": plan.field.zone_window,
         "sensors": [_sensor(sensor) for sensor in plan.field.sensors],
         "stops": [_stop(stop) for stop in plan.stops],
         "routes": [_route(route) for route in plan.routes],
@@ -32,7 +35,6 @@ def _terrain(plan: Plan) -> dict[str, Any]:
     if (surface := plan.surface) is None:
         return {}
     return {
-        "zone_window": plan.field.zone_window,
         "surface": {name: getattr(surface, name) for name in ("slope", "tolerance_m", "margin_m")},
         "terrain": encode_terrain(surface.terrain),
     }

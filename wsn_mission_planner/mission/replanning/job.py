@@ -4,7 +4,6 @@ from dataclasses import dataclass, replace
 
 from wsn_mission_planner import planning
 from wsn_mission_planner.formats.fields import localise
-from wsn_mission_planner.formats.zones.loading import with_zones
 from wsn_mission_planner.mission import parameters as flat
 from wsn_mission_planner.mission.inputs import Inputs
 from wsn_mission_planner.model import DroneState, Field, InputError, Plan, Settings
@@ -74,16 +73,24 @@ def _replan(previous: Plan, whole: Field, settings: Settings, job: Job) -> Plan:
 
 
 def _with_zones(job: Job) -> Field:
-    """Add the zones of `no_fly`. A replan after a fault must not depend on that file."""
-    whole = job.inputs.field
-    path = job.inputs.parameters.get("no_fly")
-    if path is None:
+    """Add the files' zones and boundary. A replan after a fault must not depend on those files."""
+    whole, site = job.inputs.field, flat.to_site(job.inputs.parameters)
+    if not (site.no_fly or site.keep_in):
         return whole
-    if job.previous and not job.reread_zones and _site(job.inputs) == _site(job.before):
-        kept = job.previous.field
-        from_files = (text for text in kept.warnings if text not in job.before.warnings)
-        return replace(whole, zones=kept.zones).with_warnings(from_files)
-    return with_zones(whole, path, flat.to_site(job.inputs.parameters))
+    from wsn_mission_planner.formats.zones.loading import holds, pads_of, with_zones
+
+    pads = pads_of(localise(flat.to_settings(job.inputs.parameters), whole))
+    kept = job.previous and job.previous.field
+    if job.previous and kept and not job.reread_zones and _site(job.inputs) == _site(job.before):
+        known = {(sensor.x, sensor.y) for sensor in job.before.sensors.values()}
+        known |= {drone.pad for drone in job.previous.drones}
+        if holds(kept, {*pads, *((sensor.x, sensor.y) for sensor in whole.sensors)} - known):
+            limits = {name: getattr(kept, name) for name in ("zones", "keep_in", "zone_window")}
+            from_files = (text for text in kept.warnings if text not in job.before.warnings)
+            return replace(whole, **limits).with_warnings(from_files)
+    if job.previous and job.before.origin == job.inputs.origin:
+        pads += [drone.pad for drone in job.previous.drones if job.deployed]
+    return with_zones(whole, site, [*pads, *(s.position for s in job.states if s.position)])
 
 
 def _with_terrain(job: Job, whole: Field, settings: Settings) -> Field:
@@ -107,7 +114,8 @@ def _ground(inputs: Inputs) -> object:
 
 
 def _site(inputs: Inputs) -> object:
-    return flat.to_site(inputs.parameters), inputs.zones, inputs.origin, inputs.geographic
+    sent = inputs.zones, inputs.keep_in, inputs.origin, inputs.geographic
+    return flat.to_site(inputs.parameters), sent
 
 
 def _moves_a_drone(name: str, previous: Plan) -> bool:

@@ -7,8 +7,9 @@ from geometry_msgs.msg import Point, Vector3
 from std_msgs.msg import ColorRGBA, Header
 from visualization_msgs.msg import Marker
 
+from wsn_mission_planner.formats.zone_styles import KEEP_IN, OTHER_HEIGHTS, styled_zones
 from wsn_mission_planner.mission.reading_ledger import ReadingLedger
-from wsn_mission_planner.model import Plan, Zone
+from wsn_mission_planner.model import Plan
 from wsn_mission_planner.nodes.conversions.plan_messages import stop_altitudes_m, waypoints
 from wsn_mission_planner.nodes.conversions.stamps import to_point
 from wsn_mission_planner.protocol.messages import Status
@@ -31,7 +32,7 @@ class Markers:
         self._sensors = {sensor.id: to_point(sensor.x, sensor.y) for sensor in sensors}
         xs, ys = [each.x for each in sensors] or [0.0], [each.y for each in sensors] or [0.0]
         self._size_m = max(_SMALLEST_M, _SIZE_SHARE * max(max(xs) - min(xs), max(ys) - min(ys)))
-        self._of_plan = [*self._stops(plan), *self._routes(plan), *self._zones(plan.field.zones)]
+        self._of_plan = [*self._stops(plan), *self._routes(plan), *self._zones(plan)]
 
     def at(
         self, ledger: ReadingLedger, unserved: Iterable[str], drones: Mapping[str, Status]
@@ -80,17 +81,21 @@ class Markers:
                     f"{drone.name}/route", Marker.LINE_STRIP, colour, 0.25, points=points
                 )
 
-    def _zones(self, zones: Iterable[Zone]) -> Iterable[Marker]:
-        points = []
-        for zone in zones:
+    def _zones(self, plan: Plan) -> Iterable[Marker]:
+        points: dict[str, list[Any]] = {"zones": [], "keep_in": []}
+        for zone, style in styled_zones(plan):
+            if style == OTHER_HEIGHTS:
+                continue
+            edges = points["keep_in" if style == KEEP_IN else "zones"]
             for ring in (zone.outline, *zone.holes):
                 for a, b in zip(ring, ring[1:] + ring[:1], strict=True):
-                    points += [to_point(*a), to_point(*b)]
+                    edges += [to_point(*a), to_point(*b)]
                     if top_m := zone.height_m:
                         corner = to_point(*a, top_m)
-                        points += [to_point(*a), corner, corner, to_point(*b, top_m)]
-        if points:
-            yield self._marker("zones", Marker.LINE_LIST, _ZONE_COLOUR, 0.25, points=points)
+                        edges += [to_point(*a), corner, corner, to_point(*b, top_m)]
+        for name, colour in (("zones", _ZONE_COLOUR), ("keep_in", KEEP_IN.colour)):
+            if points[name]:
+                yield self._marker(name, Marker.LINE_LIST, colour, 0.25, points=points[name])
 
     def _marker(self, name: str, kind: int, colour: str, scale: float = 1.0, **more: Any) -> Marker:
         red, green, blue = (part / 255 for part in bytes.fromhex(colour[1:]))

@@ -8,8 +8,9 @@ from functools import lru_cache
 import numpy as np
 import shapely
 
-from wsn_mission_planner.model import Drone, Point, Zone
+from wsn_mission_planner.model import Drone, Field, Point, Settings, Zone
 from wsn_mission_planner.model.limits import COLUMN_RADIUS_M, COLUMN_SHARE
+from wsn_mission_planner.planning.airspace.heights import barring_zones, outside
 from wsn_mission_planner.planning.airspace.outlines import (
     MARGIN_M,
     Shape,
@@ -42,20 +43,20 @@ def _closest_m(pads: tuple[Point, ...]) -> float:
 
 
 def keep_out(
-    zones: Sequence[Zone], drones: Sequence[Drone], drone: Drone, clearance_m: float
+    field: Field, settings: Settings, drones: Sequence[Drone], drone: Drone
 ) -> tuple[Zone, ...]:
-    """Return the zones that bar `drone`, grown by the clearance, and the higher drones' columns."""
-    barred = barred_zones(zones, drones, drone.altitude_m, clearance_m)
+    """Return all that bars `drone`, grown by the clearance, and the higher drones' columns."""
+    zones = barring_zones(field, settings, drone.altitude_m) + outside(field)
+    barred = grown_zones(zones, drones, settings.clearance)
     higher, reach_m = columns_for(drones, drone), column_reach_m(drones)
     return barred + tuple(_column(other.name, other.pad, reach_m) for other in higher)
 
 
-def barred_zones(
-    zones: Sequence[Zone], drones: Sequence[Drone], altitude_m: float, clearance_m: float
+def grown_zones(
+    zones: tuple[Zone, ...], drones: Sequence[Drone], clearance_m: float
 ) -> tuple[Zone, ...]:
-    """Return the zones that bar a flight level, grown by the clearance and merged."""
-    barring = tuple(zone for zone in zones if zone.bars(altitude_m, clearance_m))
-    return _merged(barring, clearance_m, tuple(drone.pad for drone in drones)) if barring else ()
+    """Return the zones grown by the clearance and merged, with the drones' pads left free."""
+    return _merged(zones, clearance_m, tuple(drone.pad for drone in drones)) if zones else ()
 
 
 def columns_for(drones: Sequence[Drone], drone: Drone) -> list[Drone]:
@@ -92,9 +93,9 @@ class Airspace:
     def __init__(self, zones: Sequence[Zone]) -> None:
         self._parts = _united(np.array([zone.polygon for zone in zones], dtype=object))
         # Tests run against slightly smaller shapes, so that rounding cannot bar an edge.
-        self._cores = shapely.buffer(self._parts, -MARGIN_M / 4, join_style="mitre")
-        shapely.prepare(self._cores)
-        self._tree = shapely.STRtree(self._cores)
+        self.cores = shapely.buffer(self._parts, -MARGIN_M / 4, join_style="mitre")
+        shapely.prepare(self.cores)
+        self._tree = shapely.STRtree(self.cores)
         self._graphs: dict[frozenset[int], VisibilityGraph] = {}
 
     def path(self, start: Point, end: Point) -> tuple[Point, ...] | None:
@@ -106,7 +107,7 @@ class Airspace:
             involved |= hit
             if involved not in self._graphs:
                 chosen = sorted(involved)
-                self._graphs[involved] = VisibilityGraph(self._parts[chosen], self._cores[chosen])
+                self._graphs[involved] = VisibilityGraph(self._parts[chosen], self.cores[chosen])
             path = self._graphs[involved].path(start, end)
         return path
 

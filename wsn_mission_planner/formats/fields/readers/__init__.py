@@ -10,7 +10,6 @@ from wsn_mission_planner.formats.fields.source import Source, quoted, read_bytes
 from wsn_mission_planner.formats.fields.table import Table
 from wsn_mission_planner.model import InputError
 
-ZONE_FORMATS = "zones are read from GeoJSON, KML, KMZ, GeoPackage or Shapefile"
 SQLITE_START = b"SQLite format 3\0"
 _ZIP_STARTS = (b"PK\x03\x04", b"PK\x05\x06")
 _XLS_START = b"\xd0\xcf\x11\xe0"
@@ -22,7 +21,7 @@ _NOT_READ = {
 }
 
 
-def read_content(source: Source, *, for_zones: bool = False) -> Table | list[Layer]:
+def read_content(source: Source) -> Table | list[Layer]:
     """Return a file's table, or its layers. Each heavy library loads only for its own format."""
     data = read_bytes(source.path)
     suffix = source.path.suffix.lower()
@@ -46,8 +45,6 @@ def read_content(source: Source, *, for_zones: bool = False) -> Table | list[Lay
         return read_json(text, source)
     if _XML_START.match(text) or suffix in (".kml", ".gpx", ".xml"):
         return _read_markup(text, source)
-    if for_zones:
-        raise InputError(ZONE_FORMATS)
     return read_delimited(text, source)
 
 

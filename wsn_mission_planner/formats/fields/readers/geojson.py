@@ -25,7 +25,7 @@ def read_geojson(document: dict[str, Any]) -> Layer:
         raise InputError("its FeatureCollection has no list of features")
     refuse_count(len(members), "features")
     features = [_feature(number, member) for number, member in enumerate(members, 1)]
-    return Layer("", features, _declared_crs(document.get("crs")))
+    return Layer("", features, declared_crs(document.get("crs")))
 
 
 def add_geometry(feature: Feature, geometry: Any) -> None:
@@ -89,7 +89,7 @@ def _feature(number: int, member: Any) -> Feature:
     return feature
 
 
-def _declared_crs(crs: Any) -> str:
+def declared_crs(crs: Any) -> str:
     """Return the system of an older file. Only a code is taken: a definition may name files."""
     if crs is None or "CRS84" in str(crs):
         return WGS84

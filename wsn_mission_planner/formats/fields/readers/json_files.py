@@ -19,7 +19,8 @@ _DEPTH_CHANGE = {ord("["): 1, ord("{"): 1, ord("]"): -1, ord("}"): -1, ord('"'):
 
 def read_json(text: str, source: Source) -> Table | list[Layer]:
     """Return a GeoJSON file's layer, or the table of any other."""
-    document = _parse(text)
+    refuse_count(text.count('"Feature"'), "features")
+    document = parse_json(text)
     if isinstance(document, list):
         if not (document and isinstance(document[0], dict) and "geometry" in document[0]):
             return _table(document, {})
@@ -38,8 +39,8 @@ def read_json(text: str, source: Source) -> Table | list[Layer]:
     raise InputError("it is JSON, but neither GeoJSON, a scenario, nor a list of sensors")
 
 
-def _parse(text: str) -> Any:
-    refuse_count(text.count('"Feature"'), "features")
+def parse_json(text: str) -> Any:
+    """Return a JSON text's value, unless it is nested too deeply or gives a key two values."""
     unescaped = text.encode().replace(b"\\\\", b"").replace(b'\\"', b"")
     brackets = re.sub(
         b'"[^"]*"', b"", unescaped.translate(None, _NOT_STRUCTURE).replace(b'""', b"")

@@ -1,28 +1,18 @@
-"""No-fly zones and obstacles."""
+"""Polygons from GeoJSON, KML and GIS files."""
 
 import json
 
-import pyproj
 import pytest
 from shapely import MultiPolygon, Point, Polygon, box
 
+from test.rigs.zone_files import GEOD, collection, feature
 from wsn_mission_planner.formats.fields import read_field
 from wsn_mission_planner.model import FieldOptions, InputError, Zone
 
-GEOD = pyproj.Geod(ellps="WGS84")
 METRES = "x,y\n0,0\n100,100"
 DEGREES = "lat,lon\n47.37,8.54\n47.38,8.55"
 SQUARE = [[10, 10], [50, 10], [50, 50], [10, 50], [10, 10]]
 POND = [[8.541, 47.371], [8.545, 47.371], [8.545, 47.374], [8.541, 47.371]]
-
-
-def feature(coordinates, kind="Polygon", **properties):
-    geometry = {"type": kind, "coordinates": coordinates}
-    return {"type": "Feature", "properties": properties, "geometry": geometry}
-
-
-def collection(*features):
-    return json.dumps({"type": "FeatureCollection", "features": features})
 
 
 @pytest.fixture
@@ -115,13 +105,12 @@ def test_one_file_may_hold_both_sensors_and_zones(write):
 @pytest.mark.parametrize(
     ("field", "shape", "message"),
     [
-        (METRES, feature([[[0, 0], [9, 9], [9, 0], [0, 9]]]), "broken polygon: Self-intersection"),
         (METRES, feature([[[0, 0], [9, 9]]]), "fewer than 3 corners"),
         (METRES, feature([]), "fewer than 3 corners"),
         (METRES, feature([[[0, 0], [9, None], [9, 0]]]), "not two numbers"),
         (METRES, feature(SQUARE), "broken geometry"),
-        (METRES, feature(SQUARE[:3], "LineString"), "open line"),
-        (METRES, feature([5, 5], "Point", radius=30), "circle"),
+        (METRES, feature([5, 5], "Point", radius="wide"), "is not a number"),
+        (METRES, feature([5, 5], "Point", {"extent": {"subType": "Circle"}}), "without a radius"),
         (METRES, feature([SQUARE], height="tall"), ""),
         (METRES, feature([SQUARE], height=-3), "at least 0"),
         (METRES, feature([POND]), "looks like longitude and latitude"),
