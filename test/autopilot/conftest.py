@@ -1,5 +1,6 @@
 """MAVSDK's mission server as the vehicle, behind a loopback relay that can spoil packets."""
 
+import contextlib
 import os
 import pty
 import queue
@@ -12,6 +13,11 @@ import pytest
 from mavsdk import ComponentType, Configuration, Mavsdk
 from mavsdk.plugins.mission_raw_server import MissionRawServer, MissionRawServerResult
 from pymavlink.dialects.v20 import common as mavlink
+
+from test.rigs.autopilots.peer import Peer
+from test.rigs.autopilots.places import PADS, place_at
+from test.rigs.autopilots.simulators import Simulator, wait_until_ready
+from test.rigs.skipping import SkippedError
 
 
 class UdpEnd:
@@ -109,3 +115,25 @@ def vehicle(request):
     vehicle = Vehicle(SerialEnd() if getattr(request, "param", "") == "serial" else UdpEnd())
     yield vehicle
     vehicle.close()
+
+
+@pytest.fixture
+def vehicles():
+    """Start a vehicle of each kind, such as `peer-px4`, on the pads in turn."""
+    with contextlib.ExitStack() as stack:
+
+        def start(*kinds, **details):
+            started = []
+            for system, (kind, pad) in enumerate(zip(kinds, PADS, strict=False), 1):
+                make, firmware = kind.split("-")
+                try:
+                    vehicle = (Peer if make == "peer" else Simulator)(
+                        firmware, place_at(*pad), system, **details
+                    )
+                except SkippedError as reason:
+                    pytest.skip(str(reason))
+                started.append(stack.enter_context(contextlib.closing(vehicle)))
+            wait_until_ready(started)
+            return started
+
+        yield start

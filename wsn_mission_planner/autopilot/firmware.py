@@ -25,6 +25,7 @@ class Firmware:
     """`name` is the value of the setting `autopilot`. A mode is a heartbeat's `custom_mode`.
 
     `parameters` maps a meaning to the vehicle's parameter, and the factor that makes it SI.
+    `usual_motion` has the default values of those parameters that a setting stands for.
     """
 
     name: str
@@ -34,6 +35,7 @@ class Firmware:
     hold_mode: int
     mode_names: Mapping[int, str]
     parameters: Mapping[str, tuple[str, float]]
+    usual_motion: Mapping[str, float]
 
     def mode_name(self, mode: int) -> str:
         return self.mode_names.get(mode, f"mode {mode}")
@@ -79,6 +81,12 @@ ARDUCOPTER = Firmware(
         "fence_radius": ("FENCE_RADIUS", 1),
         "fence_ceiling": ("FENCE_ALT_MAX", 1),
     },
+    usual_motion={
+        "climb_speed": 2.5,
+        "descent_speed": 1.5,
+        "landing_speed": 0.5,
+        "acceleration": 2.5,
+    },
 )
 PX4 = Firmware(
     name="px4",
@@ -108,6 +116,12 @@ PX4 = Firmware(
         "fence_action": ("GF_ACTION", 1),
         "fence_radius": ("GF_MAX_HOR_DIST", 1),
         "fence_ceiling": ("GF_MAX_VER_DIST", 1),
+    },
+    usual_motion={
+        "climb_speed": 3.0,
+        "descent_speed": 1.5,
+        "landing_speed": 0.7,
+        "acceleration": 3.0,
     },
 )
 FIRMWARES = {firmware.name: firmware for firmware in (ARDUCOPTER, PX4)}

@@ -22,7 +22,7 @@ _T = TypeVar("_T")
 Task = Generator[None, Any, _T]
 
 TRIES = 12
-POLL_S = 0.02
+_POLL_S = 0.02
 # A component of its own, so that a ground station on the same link does not take our answers.
 _OUR_SYSTEM, _OUR_COMPONENT = 255, mavlink.MAV_COMP_ID_USER1
 _HEARTBEAT_PERIOD_S = 1.0
@@ -93,7 +93,7 @@ class Link:
         try:
             next(task)
             while True:
-                self.wait(POLL_S)
+                self.wait(_POLL_S)
                 for message in self.messages():
                     task.send(message)
                 task.send(None)
@@ -140,14 +140,14 @@ class Link:
         said = self.texts.since(mark)
         return VehicleError(f"{failure}; it says {said}" if said else failure)
 
-    def find_vehicle(self, timeout_s: float) -> Task[None]:
+    def find_vehicle(self, timeout_s: float, how_to_choose: str = "give --system") -> Task[None]:
         """Wait for the vehicle's heartbeat, and make sure that it is the only one meant."""
         if not (yield from self.expect(lambda m: m.get_type() == "HEARTBEAT", timeout_s)):
             raise VehicleError(self._silence(timeout_s))
         # A fleet often shares one link, and the first to speak may be the wrong drone.
         yield from self.pause(_ROLL_CALL_S)
         if self._system is None and len(self.systems_heard) > 1:
-            raise InputError(f"several vehicles answer ({self._systems}): give --system")
+            raise InputError(f"several vehicles answer ({self._systems}): {how_to_choose}")
         self.refuse_duplicate()
 
     def refuse_duplicate(self) -> None:

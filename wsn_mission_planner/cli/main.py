@@ -28,6 +28,7 @@ COMMANDS = {
     "report": "Write a plan as one HTML page, with a map and a playback.",
     "export": "Write a plan for an autopilot, a map or a spreadsheet.",
     "upload": "Send one sortie to an autopilot over MAVLink, and check it.",
+    "fly": "Fly a mission on ArduCopter or PX4, with replanning in flight.",
     "world": "Write a Gazebo world for a plan.",
     "study": "Compare the placement methods, as the paper does.",
     "journal": "Export a planner's journal: which drone read which sensor when.",

@@ -9,6 +9,11 @@ import click
 from wsn_mission_planner.cli.saved_plan import origin_option, plan_argument
 from wsn_mission_planner.formats.exports.cautions import cautions
 from wsn_mission_planner.formats.exports.fence import check_can_be_flown
+from wsn_mission_planner.formats.exports.flight_time import (
+    AUTOPILOT_NAMES,
+    flight_time,
+    time_cautions,
+)
 from wsn_mission_planner.formats.exports.georeference import with_origin
 from wsn_mission_planner.formats.exports.mission import mission_of
 from wsn_mission_planner.formats.exports.named_sortie import NamedSortie, sorties_of
@@ -47,6 +52,11 @@ signing_key_option = click.option(
     metavar="ID",
     help="MAVLink system id of the vehicle, if several share the link.",
 )
+@click.option(
+    "--ignore-battery",
+    is_flag=True,
+    help="Send it even if it outlasts the battery on this vehicle.",
+)
 @signing_key_option
 @click.option(
     "--timeout", default=10.0, metavar="SECONDS", help="Wait for a heartbeat. [default: 10]"
@@ -59,6 +69,7 @@ def command(
     origin: Point | None,
     fence: bool,
     system: int | None,
+    ignore_battery: bool,
     signing_key: Path | None,
     timeout: float,
 ) -> None:
@@ -76,7 +87,7 @@ def command(
     sortie = _chosen(placed, drone, number)
     mission = mission_of(placed, sortie)
     if fence:
-        check_can_be_flown(mission.fence, sortie.drone, placed.settings.clearance)
+        check_can_be_flown(bool(mission.fence), sortie.drone.name, placed.settings.clearance)
     key = read_key(signing_key) if signing_key else None
     for caution in cautions(placed, [mission]):
         _log.warning(caution)
@@ -84,20 +95,37 @@ def command(
         _log.warning("the vehicle's geofence is left as it is; --fence replaces it with the zones")
     try:
         with contextlib.closing(Link(address, system, key)) as link:
-            link.run(find_disarmed(link, timeout_s))
+            firmware = link.run(find_disarmed(link, timeout_s))
+            duration_s = _duration_s(sortie, firmware.name if firmware else None, ignore_battery)
             held = link.run(upload(link, mission, fence=fence))
     except VehicleError as error:
         raise click.ClickException(f"{address}: {error}") from error
     click.echo(
         f"System {held.system} holds {sortie.name}, read back "
         f"and compared: {counted(len(sortie.stops), 'stop')} at {sortie.drone.altitude_m:g} m, "
-        f"about {duration_text(sortie.route.duration_s)}.\n"
+        f"about {duration_text(duration_s)}.\n"
         f"Its pad is at {mission.pad[0]},{mission.pad[1]}. It was not armed or started."
     )
     if held.fence and held.fence.fault:
         _log.warning("the geofence is stored, but %s", held.fence.fault)
     elif held.fence:
         click.echo(f"Its geofence is stored and enforced{held.fence.further_limits}.")
+
+
+def _duration_s(sortie: NamedSortie, autopilot: str | None, ignore_battery: bool) -> float:
+    """Return how long the sortie takes on this autopilot, or refuse it if that is too long."""
+    if autopilot is None:
+        _log.warning("this autopilot is not known, so the sortie's time on it is not either")
+        return sortie.route.duration_s
+    time = flight_time(sortie, autopilot)
+    if time.overrun and not ignore_battery:
+        raise InputError(
+            f"on {AUTOPILOT_NAMES[autopilot]} the battery will not last: {sortie.name} needs "
+            f"{time.overrun}. Plan with --autopilot {autopilot}, or overrule with --ignore-battery"
+        )
+    for caution in time_cautions([sortie], [autopilot]):
+        _log.warning(caution)
+    return time.duration_s
 
 
 def _chosen(plan: Plan, drone: str | None, number: int | None) -> NamedSortie:

@@ -61,7 +61,8 @@ COLLECTOR = Preset(
 )
 # A satellite position strays by about 2.5 m and a barometer by 2 m, and a corner is cut by 2 m.
 _OUTDOORS = {"clearance": 8.0, "level_spacing": 6.0, "drone_position_error": 2.5}
-# Fitted to each autopilot's own simulator, with its default parameters.
+# Fitted to whole sorties, from arming to disarming, in each autopilot's own simulator with its
+# default parameters. They plan a little long, so that a sortie stays within its endurance.
 AUTOPILOTS = {
     "ardupilot": Preset(
         motion={
@@ -69,27 +70,27 @@ AUTOPILOTS = {
             "descent_speed": 1.5,
             "acceleration": 2.5,
             "vertical_acceleration": 1.0,
-            "corner_change": 3.0,
-            "settle_time": 3.6,
+            "corner_change": 2.4,
+            "settle_time": 3.5,
             "landing_speed": 0.5,
             "landing_height": 10.0,
-            "spin_up_time": 3.4,
-            "spin_down_time": 0.0,
+            "spin_up_time": 6.0,
+            "spin_down_time": 3.6,
         },
         margins=_OUTDOORS,
     ),
     "px4": Preset(
         motion={
-            "climb_speed": 1.5,
-            "descent_speed": 1.5,
-            "acceleration": 1.8,
+            "climb_speed": 2.5,
+            "descent_speed": 1.2,
+            "acceleration": 1.5,
             "vertical_acceleration": 2.0,
-            "corner_change": 0.7,
-            "settle_time": 1.1,
+            "corner_change": 0.9,
+            "settle_time": 0.2,
             "landing_speed": 0.7,
-            "landing_height": 7.5,
-            "spin_up_time": 1.0,
-            "spin_down_time": 1.0,
+            "landing_height": 8.0,
+            "spin_up_time": 10.0,
+            "spin_down_time": 11.0,
         },
         margins=_OUTDOORS,
     ),

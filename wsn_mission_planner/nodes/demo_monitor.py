@@ -3,6 +3,7 @@
 import os
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from typing import TypeVar
 
 import rclpy
 from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus
@@ -79,14 +80,25 @@ class DemoMonitor(Node):
         self.record.on_status(status_from_message(message))
 
 
+_Monitor = TypeVar("_Monitor", bound=DemoMonitor)
+
+
 @contextmanager
 def monitor(drones: Sequence[str], environment: Mapping[str, str]) -> Iterator[DemoMonitor]:
+    with monitor_of_kind(DemoMonitor, drones, environment) as node:
+        yield node
+
+
+@contextmanager
+def monitor_of_kind(
+    kind: type[_Monitor], drones: Sequence[str], environment: Mapping[str, str]
+) -> Iterator[_Monitor]:
     """Yield the node. DDS reads its domain and range from this process's own environment."""
     before = dict(os.environ)
     _set_environment(environment)
     try:
         rclpy.init(args=[], signal_handler_options=SignalHandlerOptions.NO)
-        node, executor = DemoMonitor(drones), quick_executor()
+        node, executor = kind(drones), quick_executor()
         executor.add_node(node)
         try:
             yield node

@@ -1,7 +1,7 @@
+import math
 from dataclasses import replace
 
 import pytest
-import shapely
 
 from wsn_mission_planner.formats.exports.folder import export
 from wsn_mission_planner.model import Zone
@@ -31,19 +31,25 @@ def test_more_items_than_px4_holds(survey, warnings, bends, warned):
     assert ("heavy_sortie_1: over the 500 items" in text) == warned
 
 
-@pytest.mark.parametrize(("south_m", "warned"), [(899, False), (901, True)])
-def test_a_far_first_waypoint(survey, warnings, south_m, warned):
-    route = replace(survey.routes[0], path=((0, 0), (0, -south_m), (0, 0)), stops=(), track=())
-    assert ("900 m away" in warnings(routes=(route,))) == warned
+def test_the_plans_own_warnings_are_repeated(warnings):
+    assert warnings(warnings=("100% of it is hilly",)) == "100% of it is hilly"
+
+
+def test_waypoints_files_are_said_not_to_suit_px4(survey, tmp_path, caplog):
+    export(survey, "waypoints", tmp_path)
+    assert "PX4 rejects their home row" in caplog.text
 
 
 def test_zones_without_clearance(survey, warnings):
-    assert "--clearance 5" in warnings(settings=replace(survey.settings, clearance=0))
+    text = warnings(settings=replace(survey.settings, clearance=0))
+    assert ("--clearance 5" in text, "do not fly with it" in text) == (True, True)
 
 
-def test_a_geofence_with_many_corners(survey, warnings):
-    pond = Zone("Pond", shapely.Point(500, 500).buffer(20, quad_segs=20).exterior.coords)
-    assert "over 70 corners" in warnings(field=replace(survey.field, zones=(pond,)))
+@pytest.mark.parametrize(("corners", "warned"), [(69, False), (70, True)])
+def test_a_geofence_with_more_corners_than_arducopter_holds(survey, warnings, corners, warned):
+    turns = [2 * math.pi * n / corners for n in range(corners)]
+    pond = Zone("Pond", [(-60 + 20 * math.cos(a), -60 + 20 * math.sin(a)) for a in turns])
+    assert ("over 69 corners" in warnings(field=replace(survey.field, zones=(pond,)))) == warned
 
 
 def test_a_level_above_the_legal_ceiling(survey, warnings):

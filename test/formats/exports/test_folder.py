@@ -78,8 +78,8 @@ def test_another_plans_missions_are_renamed_in_either_format(survey, tmp_path, c
     export(survey, "qgc", tmp_path)
     export(survey, "waypoints", tmp_path)
     (tmp_path / "my_own.plan").write_text("mine")
-    slower = replace(survey.drones[0], speed_m_s=7)
-    export(replace(survey, drones=(slower,), routes=survey.routes[:1]), "qgc", tmp_path)
+    moved = replace(survey.drones[0], pad=(1, 0))
+    export(replace(survey, drones=(moved,), routes=survey.routes[:1]), "qgc", tmp_path)
     current = [name for name in names(tmp_path) if not name.endswith(".old")]
     assert current == ["heavy_sortie_1.plan", "my_own.plan"]
     assert len(names(tmp_path)) == 7

@@ -1,8 +1,8 @@
 """What a pilot should know before flying the missions."""
 
-import math
 from collections.abc import Callable, Iterator, Sequence
 
+from wsn_mission_planner.formats.exports.fence import LEAST_CLEARANCE_M, MOST_CORNERS
 from wsn_mission_planner.formats.exports.mission import Mission
 from wsn_mission_planner.formats.geo import place_text
 from wsn_mission_planner.model import Plan
@@ -10,20 +10,21 @@ from wsn_mission_planner.model.limits import LEGAL_CEILING_M
 
 _PX4_ITEMS = 500
 _ARDUPILOT_ITEMS = 700
-_PX4_FIRST_WAYPOINT_M = 900.0
-_ARDUPILOT_FENCE_CORNERS = 70
+_FENCE_ROOM = "over {ardupilot} corners (PX4: {px4})".format(**MOST_CORNERS)
 # Autopilots round a corner within about 2 m of it, and satellite positions stray as far.
-_LEAST_CLEARANCE_M = 5.0
+_SAFE_CLEARANCE_M = 5.0
 _MOST_NAMED = 3
 
 
 def cautions(plan: Plan, missions: Sequence[Mission]) -> Iterator[str]:
     """Yield one warning for each kind of trouble, naming the sorties that have it."""
+    yield from plan.warnings
     for has_it, trouble in _CHECKS:
         names = [mission.sortie.name for mission in missions if has_it(plan, mission)]
         if names:
-            more = f" and {len(names) - _MOST_NAMED} more" if len(names) > _MOST_NAMED else ""
-            yield f"{', '.join(names[:_MOST_NAMED])}{more}: {trouble}"
+            yield f"{_first_few(names)}: {trouble}"
+    if unfenced := list(dict.fromkeys(name for m in missions for name in m.fence.left_out)):
+        yield f"the geofence leaves out far zones: {_first_few(unfenced)}"
     if plan.unserved:
         yield f"the plan leaves {len(plan.unserved):,} of its sensors unserved"
     if plan.field.geographic and plan.field.sensors:
@@ -35,9 +36,9 @@ def cautions(plan: Plan, missions: Sequence[Mission]) -> Iterator[str]:
             )
 
 
-def _first_leg_m(mission: Mission) -> float:
-    start, *rest = mission.sortie.waypoints
-    return math.dist(start.position, rest[0].position) if rest else 0.0
+def _first_few(names: Sequence[str]) -> str:
+    more = f" and {len(names) - _MOST_NAMED} more" if len(names) > _MOST_NAMED else ""
+    return ", ".join(names[:_MOST_NAMED]) + more
 
 
 _CHECKS: tuple[tuple[Callable[[Plan, Mission], bool], str], ...] = (
@@ -47,18 +48,23 @@ _CHECKS: tuple[tuple[Callable[[Plan, Mission], bool], str], ...] = (
         f"{_ARDUPILOT_ITEMS}); more drones or an --endurance give shorter sorties",
     ),
     (
-        lambda _, mission: _first_leg_m(mission) > _PX4_FIRST_WAYPOINT_M,
-        f"the first waypoint is over {_PX4_FIRST_WAYPOINT_M:g} m away, to which PX4 may object "
-        "(see its parameter MIS_DIST_1WP)",
+        lambda _, mission: mission.fence.is_too_large,
+        f"the geofence has {_FENCE_ROOM}, more than the autopilot holds; simplify the zones, or "
+        "plan with more --clearance, which lets the fence do with fewer",
     ),
     (
-        lambda _, mission: len(mission.fence.items) > _ARDUPILOT_FENCE_CORNERS,
-        f"the geofence has over {_ARDUPILOT_FENCE_CORNERS} corners, more than some autopilots hold",
+        lambda _, mission: mission.fence.is_reduced,
+        f"the zones have {_FENCE_ROOM}, so the geofence was reduced to fit",
     ),
     (
-        lambda plan, mission: bool(mission.fence) and plan.settings.clearance < _LEAST_CLEARANCE_M,
+        lambda plan, mission: bool(mission.fence) and plan.settings.clearance < LEAST_CLEARANCE_M,
+        "the path touches the geofence, so do not fly with it: PX4 does not start, and ArduCopter "
+        "turns home through the zones",
+    ),
+    (
+        lambda plan, mission: bool(mission.fence) and plan.settings.clearance < _SAFE_CLEARANCE_M,
         "autopilots cut corners, so a path along a zone's edge may enter it; plan with "
-        f"--clearance {_LEAST_CLEARANCE_M:g} or more",
+        f"--clearance {_SAFE_CLEARANCE_M:g} or more",
     ),
     (
         lambda _, mission: mission.sortie.drone.altitude_m > LEGAL_CEILING_M,

@@ -56,6 +56,11 @@ def export(
         autopilots = ("ardupilot",) if file_format == "waypoints" else (*AUTOPILOT_NAMES,)
         for caution in time_cautions(sorties_of(plan), autopilots):
             _log.warning(caution)
+        if file_format == "waypoints" and any(d.autopilot != "ardupilot" for d in plan.drones):
+            _log.warning(
+                ".waypoints files suit ArduPilot only, since PX4 rejects their home row: for PX4, "
+                "use --format qgc or wsn-mission upload"
+            )
     _retire_stale_files(plan, folder, {file_format: files})
     return [folder / name for name in files]
 

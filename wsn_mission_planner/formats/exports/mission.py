@@ -48,12 +48,10 @@ def mission_of(plan: Plan, sortie: NamedSortie) -> Mission:
         )
     frame = frame_of(plan)
     points = [
-        MissionPoint(
-            *w.position, drone.altitude_m, drone.speed_m_s, w.stop.hover_s if w.stop else 0
-        )
-        for w in sortie.waypoints
+        MissionPoint(*step.position, step.z - drone.pad_z_m, step.speed_m_s, step.hold_s)
+        for step in sortie.waypoints
     ]
     groups = items_by_point(frame, points, takes_off=not sortie.route.airborne, lands=True)
     (pad,) = places(frame, [drone.pad])
-    fence = fence_of(plan.field, drone, plan.settings.clearance, frame)
+    fence = fence_of(plan.field, plan.settings, drone, [point[:2] for point in points], frame)
     return Mission(sortie, pad, tuple(item for group in groups for item in group), fence)

@@ -1,0 +1,1 @@
+"""Before a live flight: find the vehicles, make a fleet of them, and check it."""

@@ -1,0 +1,137 @@
+"""Make a fleet of the vehicles on some links: their kinds, pads and speeds become settings."""
+
+import contextlib
+import logging
+import os
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from pymavlink.dialects.v20 import common as mavlink
+
+from wsn_mission_planner.autopilot.link import Link, VehicleError
+from wsn_mission_planner.autopilot.live.options import FlightOptions
+from wsn_mission_planner.autopilot.preflight.checks import Check, Member, Verdict, checks
+from wsn_mission_planner.autopilot.preflight.survey import NamedLink, Survey, survey
+from wsn_mission_planner.autopilot.transfer import store
+from wsn_mission_planner.autopilot.upload import find_disarmed
+from wsn_mission_planner.formats.config import Config
+from wsn_mission_planner.formats.exports.fence import check_can_be_flown, fence_of
+from wsn_mission_planner.formats.fields import load_field
+from wsn_mission_planner.formats.geo import LocalFrame
+from wsn_mission_planner.model import DroneSpec, Field, InputError, Origin, Point, Settings
+from wsn_mission_planner.model.motion import preset_for
+from wsn_mission_planner.planning.fleet import build_fleet
+
+_PAD_DIGITS = 2
+
+_log = logging.getLogger("wsn_mission_planner")
+
+
+@dataclass(frozen=True)
+class FoundFleet:
+    """`config` is the user's, with the fleet as it was found."""
+
+    config: Config
+    origin: Origin
+    surveys: tuple[Survey, ...]
+    checks: tuple[Check, ...]
+
+    def refuse_if_unfit(self) -> None:
+        """Raise `InputError` for a failed check, unless a drone is in the air and needs us."""
+        failed = [check for check in self.checks if check.verdict is Verdict.FAILED]
+        if failed and not any(found.is_armed for found in self.surveys):
+            faults = "; ".join(f"{c.drone}, {c.subject}: {c.text}" for c in failed)
+            raise InputError(f"nothing was armed, since a check failed. {faults}")
+
+
+def find_fleet(
+    field_file: str | os.PathLike[str],
+    config: Config,
+    links: Sequence[NamedLink],
+    *,
+    key: bytes | None,
+    timeout_s: float,
+    fence: bool,
+) -> FoundFleet:
+    """Survey and check the vehicles. With `fence`, give each disarmed one its zones."""
+    field, _ = load_field(field_file, config.field_options, config.settings)
+    if field.origin is None:
+        raise InputError("the field is in metres and has no place on Earth: give --origin LAT,LON")
+    _refuse_unflyable(config, links, field, fence)
+    surveys = tuple(survey(link, key, timeout_s) for link in links)
+    specs = [_spec(found, config.settings, _pad(found, field)) for found in surveys]
+    values = {"home": specs[0].pad, **config.values, "fleet": tuple(specs), "drones": len(specs)}
+    config = replace(config, values=values)
+    field, settings = load_field(field_file, config.field_options, config.settings)
+    assert field.origin is not None
+    members = [*map(Member, surveys, build_fleet(field, settings))]
+    tolerance_m = FlightOptions().pad_tolerance
+    found = checks(members, field, settings, pad_tolerance_m=tolerance_m, has_our_fence=fence)
+    fleet = FoundFleet(config, field.origin, surveys, tuple(found))
+    if fence and all(check.verdict is not Verdict.FAILED for check in fleet.checks):
+        for member in members:
+            _store_fence(member, field, settings, key, timeout_s)
+    return fleet
+
+
+def _refuse_unflyable(
+    config: Config, links: Sequence[NamedLink], field: Field, fence: bool
+) -> None:
+    """Refuse what needs no vehicle to be judged, before a link is opened."""
+    settings, names = config.settings, {link.drone for link in links}
+    if settings.altitude == 0 or any(spec.altitude == 0 for spec in settings.fleet):
+        raise InputError("altitude 0 is the flat model, which cannot be flown: give a height")
+    if settings.fleet and (unknown := names - {spec.name for spec in settings.fleet}):
+        known = ", ".join(spec.name for spec in settings.fleet)
+        raise InputError(f"{min(unknown)} is not in the fleet of {config.path}, which has {known}")
+    if fence:
+        clearance_m = settings.clearance if settings.is_given("clearance") else None
+        check_can_be_flown(bool(field.zones or field.keep_in), "any drone", clearance_m)
+
+
+def _pad(found: Survey, field: Field) -> Point:
+    """Return a pad as a user gives it: on Earth for a geographic field, else in its metres."""
+    assert field.origin is not None
+    if field.geographic:
+        return found.pad
+    x, y = LocalFrame(field.origin).to_local(*found.pad)
+    return round(x, _PAD_DIGITS), round(y, _PAD_DIGITS)
+
+
+def _spec(found: Survey, settings: Settings, pad: Point) -> DroneSpec:
+    """Return the user's options for a drone, with the vehicle's own for those not given."""
+    name, firmware, values = found.link.drone, found.firmware, found.parameters
+    spec = next((each for each in settings.fleet if each.name == name), DroneSpec(name))
+    if spec.autopilot not in (None, firmware.name):
+        raise InputError(f"{name} is {firmware.title}, but its settings say {spec.autopilot}")
+    # A preset is fitted to the default parameters, and changes in proportion to them.
+    preset = preset_for(firmware.name).motion
+    own: dict[str, object] = {
+        setting: round(preset[setting] * values[setting] / usual, 3)
+        for setting, usual in firmware.usual_motion.items()
+        if values.get(setting, usual) not in (usual, 0) and not settings.is_given(setting)
+    }
+    own = {setting: value for setting, value in own.items() if getattr(spec, setting) is None}
+    if 0 < values.get("speed", 0) < (spec.speed or settings.speed):
+        own["speed"] = values["speed"]
+    return replace(spec, autopilot=firmware.name, pad=spec.pad or pad, **own)  # type: ignore[arg-type]
+
+
+def _store_fence(
+    member: Member, field: Field, settings: Settings, key: bytes | None, timeout_s: float
+) -> None:
+    assert field.origin is not None
+    sensors = [(sensor.x, sensor.y) for sensor in field.sensors]
+    fence = fence_of(field, settings, member.drone, sensors, LocalFrame(field.origin))
+    if member.found.is_armed or not fence:
+        return
+    if fence.left_out:
+        names = ", ".join(fence.left_out[:3])
+        _log.warning("%s has no room to fence the far zones, such as %s", member.drone.name, names)
+    _, address, system = member.found.link
+    try:
+        with contextlib.closing(Link(address, system, key)) as link:
+            link.run(find_disarmed(link, timeout_s))
+            link.run(store(link, fence.items, mavlink.MAV_MISSION_TYPE_FENCE))
+    except VehicleError as error:
+        raise VehicleError(f"{member.drone.name} did not take its fence: {error}") from None
