@@ -88,7 +88,7 @@ class AutopilotBackEnd:
 
     def fit(self, vehicle: Vehicle) -> None:
         self._navigator.pad, self._swap_s = vehicle.pad, vehicle.swap_time_s
-        self._speed_m_s = vehicle.speed_m_s
+        self._speed_m_s, self._pad_z_m = vehicle.speed_m_s, vehicle.pad_z_m
 
     def stopping_point(self) -> tuple[XY, float]:
         return self._navigator.stopping_point()

@@ -10,6 +10,7 @@ from wsn_mission_planner.cli.fly.terminal import Terminal
 from wsn_mission_planner.cli.main import BAD_INPUT, INCOMPLETE, INTERRUPTED
 from wsn_mission_planner.model import InputError
 from wsn_mission_planner.nodes.fly_monitor import FlyMonitor
+from wsn_mission_planner.protocol.messages import Phase, Status
 from wsn_mission_planner.report.wording import counted, duration_text
 
 _POLL_S = 0.05
@@ -168,15 +169,15 @@ class Supervisor:
         monitor = self._monitor
         record, progress = monitor.record, monitor.progress
         news = {
-            name: f"{name} {status.phase.name.lower()}{': ' * bool(status.problem)}{status.problem}"
+            name: f"{name} {_doing(status)}"
             + " (the others take its sensors)" * (name in progress.lost_drones)
             for name, status in record.statuses.items()
         }
         news["/planner"] = monitor.planner_error and f"the planner: {monitor.planner_error}"
+        news["/read"] = f"{progress.collected}/{progress.sensors} read" * bool(progress.collected)
         for name, text in news.items():
             if text and text != self._told.get(name):
-                read = f"{progress.collected}/{progress.sensors} read"
-                self._terminal.say(f"{duration_text(record.elapsed_s)}, {read}: {text}")
+                self._terminal.say(f"{duration_text(record.elapsed_s)}: {text}")
             self._told[name] = text
         while monitor.refusals:
             self._terminal.say(monitor.refusals.pop(0))
@@ -212,3 +213,8 @@ class Supervisor:
         if is_interrupted:
             return INTERRUPTED
         return INCOMPLETE if progress.collected < progress.sensors else 0
+
+
+def _doing(status: Status) -> str:
+    phase = "cruising" if status.phase is Phase.READING else status.phase.name.lower()
+    return f"{phase}: {status.problem}" if status.problem else phase
