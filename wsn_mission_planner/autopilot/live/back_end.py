@@ -13,9 +13,9 @@ from wsn_mission_planner.autopilot.live.navigator import Leg, Navigator
 from wsn_mission_planner.autopilot.live.telemetry import STALE_S, Telemetry, unreadiness
 from wsn_mission_planner.formats.exports.items import MissionPoint
 from wsn_mission_planner.formats.geo import LocalFrame
-from wsn_mission_planner.model import InputError
+from wsn_mission_planner.model import InputError, Waypoint
 from wsn_mission_planner.onboard.vehicle_interface import Onward, VehicleState
-from wsn_mission_planner.protocol.messages import XY, XYZ, Vehicle, Waypoint
+from wsn_mission_planner.protocol.messages import XY, XYZ, Vehicle
 
 AWAITS_YES = "it waits for a yes to take off"
 # Beyond the planned swap, a vehicle on the ground may be off or unready this long.

@@ -18,7 +18,7 @@ _SAME_SPEED_M_S = 0.05
 
 
 class LoadedMission:
-    """Points and their items. It ends with a landing if its last point is above the pad.
+    """Points and their items. It ends with a landing if its last point is above `landing`.
 
     Points beyond `MOST_POINTS` are left out. The vehicle then waits at the last for the rest.
     """
@@ -26,7 +26,7 @@ class LoadedMission:
     def __init__(
         self,
         points: Sequence[MissionPoint],
-        pad: XY,
+        landing: XY,
         frame: LocalFrame,
         firmware: Firmware,
         *,
@@ -34,9 +34,9 @@ class LoadedMission:
     ) -> None:
         self.points = list(points[:MOST_POINTS])
         self.is_whole = len(points) <= MOST_POINTS
-        self.lands = self.is_whole and math.dist(points[-1][:2], pad) <= _SAME_PLACE_M
+        self.lands = self.is_whole and math.dist(points[-1][:2], landing) <= _SAME_PLACE_M
         groups = items_by_point(frame, self.points, takes_off=takes_off, lands=self.lands)
-        home = [home_item(*places(frame, [pad]))] if firmware.has_home_item else []
+        home = [home_item(*places(frame, [landing]))] if firmware.has_home_item else []
         self.items = [*home, *itertools.chain(*groups)]
         self._starts = list(itertools.accumulate(map(len, groups[:-1]), initial=len(home)))
 

@@ -35,7 +35,7 @@ _BRAKING_M_S2, _REACTION_S = 2.5, 0.4
 
 @dataclass
 class Leg:
-    """One command: from `start` through `points`, or down to the pad if there are none.
+    """One command: from `start` through `points`, or straight down if there are none.
 
     `first` is the index of its first point in the loaded mission, once it is found there.
     """
@@ -122,6 +122,8 @@ class Navigator:
             return None
         if mission is None or leg.first is None or leg.last is None:
             return self.load(leg)
+        if self._limited != self._wanted_limit(mission):
+            return self._limit_speed(mission)
         if not leg.points:
             return None
         now_s, target = self._telemetry.time_s, self._target
@@ -137,8 +139,6 @@ class Navigator:
             self.has_strayed = True
         elif target < leg.first and now_s - leg.given_s > _LINGER_S and self._has_lingered(target):
             return self._commands.head_for(mission, leg.first)
-        elif self._limited != self._wanted_limit:
-            return self._limit_speed(mission)
         return None
 
     def load(self, leg: Leg) -> Task[None]:
@@ -150,7 +150,8 @@ class Navigator:
         if leg.points and is_same_place(leg.start, leg.points[0]):
             lead = []
         points = [*lead, *leg.points, *without_repeats(leg.end, leg.onward())]
-        mission = LoadedMission(points, self.pad, self._frame, self._firmware, takes_off=takes_off)
+        landing = self.pad if leg.points else leg.start[:2]
+        mission = LoadedMission(points, landing, self._frame, self._firmware, takes_off=takes_off)
         leg.first, leg.is_onward_loaded = len(lead), True
         self._mission, self._is_loading, self._limited = mission, True, None
         yield from (self._commands.launch if takes_off else self._commands.replace)(mission)
@@ -185,20 +186,22 @@ class Navigator:
         point = self._mission.points[target] if self._mission else None
         return bool(point and point.hold_s and self._distance_to(point) <= 2 * _ARRIVAL_M)
 
-    @property
-    def _wanted_limit(self) -> tuple[float, int] | None:
+    def _planned_speed_m_s(self, mission: LoadedMission) -> float:
+        return mission.points[min(self._target, len(mission.points) - 1)].speed_m_s
+
+    def _wanted_limit(self, mission: LoadedMission) -> tuple[float, int] | None:
         """A limit is sent again on each point, since the mission's own speeds replace it."""
-        return None if self.speed_limit_m_s == math.inf else (self.speed_limit_m_s, self._target)
+        binds = self.speed_limit_m_s < self._planned_speed_m_s(mission)
+        return (self.speed_limit_m_s, self._target) if binds else None
 
     def _limit_speed(self, mission: LoadedMission) -> Task[None]:
-        before, wanted, limit_m_s = self._limited, self._wanted_limit, self.speed_limit_m_s
+        before, wanted, limit_m_s = self._limited, self._wanted_limit(mission), self.speed_limit_m_s
         if limit_m_s == 0:
             yield from self._commands.hold()
         else:
             if before and before[0] == 0:
                 yield from self._commands.continue_mission()
-            point = mission.points[min(self._target, len(mission.points) - 1)]
-            yield from self._commands.change_speed(min(limit_m_s, point.speed_m_s))
+            yield from self._commands.change_speed(min(limit_m_s, self._planned_speed_m_s(mission)))
         self._limited = wanted
 
     @property
