@@ -84,7 +84,7 @@ def test_the_command_takes_several_files_and_its_doubts_reach_the_report(write, 
     assert "Keep-in boundary" in report
 
 
-@pytest.mark.parametrize("kind", ["geojson", "kml"])
+@pytest.mark.parametrize("kind", ["qgc", "geojson", "kml"])
 def test_our_own_exports_read_back(write, tmp_path, kind):
     farm = write(collection(feature([square(half_m=1500)], name="farm")), "farm.geojson")
     first = planned(write(FIELD), (47.0, 14.985), no_fly=DATA / "fence.poly", keep_in=farm)

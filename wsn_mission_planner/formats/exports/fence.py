@@ -10,6 +10,7 @@ from wsn_mission_planner.formats.exports.georeference import places
 from wsn_mission_planner.formats.exports.items import Command, Frame, Item
 from wsn_mission_planner.formats.geo import LocalFrame
 from wsn_mission_planner.model import Drone, Field, InputError, Point, Settings
+from wsn_mission_planner.planning.airspace.heights import barring_zones
 
 # ArduCopter cuts a corner by up to 1.6 m, and a breach sends it home in a straight line.
 LEAST_CLEARANCE_M = 2.0
@@ -64,7 +65,7 @@ def fence_of(
     zones far from the `visited` points.
     """
     clearance_m = settings.clearance
-    barring = [zone for zone in field.zones if zone.bars(drone.altitude_m, clearance_m)]
+    barring = barring_zones(field, settings, drone.altitude_m)
     barred = [(zone.name, zone.polygon) for zone in barring]
     # Autopilots allow only what is inside every inclusion, so there can be just one.
     pad = shapely.Point(drone.pad)
