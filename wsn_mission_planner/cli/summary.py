@@ -8,6 +8,7 @@ from rich.table import Table
 
 from wsn_mission_planner.cli.summary_figures import figures
 from wsn_mission_planner.model import Drone, Plan, Route
+from wsn_mission_planner.report.relief import level_text
 from wsn_mission_planner.report.wording import counted, distance_text, duration_text
 
 _MOST_SORTIES = 30
@@ -67,7 +68,18 @@ def _sorties(plan: Plan) -> Table:
         unwanted |= {"Sortie", "Start"}
     if not any(drone.altitude_m for drone in plan.drones):
         unwanted.add("Level")
-    order = ("Drone", "Level", "Sortie", "Start", "Stops", "Sensors", "Distance", "Time", "Energy")
+    order = (
+        "Drone",
+        "Level",
+        "Above ground",
+        "Sortie",
+        "Start",
+        "Stops",
+        "Sensors",
+        "Distance",
+        "Time",
+        "Energy",
+    )
     shown = [name for name in order if name not in unwanted and any(name in row for row in rows)]
     table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
     for name in shown:
@@ -80,7 +92,10 @@ def _sorties(plan: Plan) -> Table:
 def _rows_of(plan: Plan, drone: Drone) -> Iterator[dict[str, str]]:
     """Yield a row a sortie, or one row for the drone where the plan has too many sorties."""
     routes = plan.routes_of(drone.name)
-    head = {"Drone": drone.name, "Level": f"{drone.altitude_m:g} m"}
+    head = {
+        "Drone": drone.name,
+        "Above ground" if plan.surface else "Level": level_text(plan, drone),
+    }
     if not routes:
         yield {**head, "Stops": "idle"}
     elif len(plan.routes) > _MOST_SORTIES and len(routes) > 1:

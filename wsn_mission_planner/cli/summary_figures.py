@@ -14,6 +14,12 @@ def figures(plan: Plan, elapsed_s: float) -> Iterator[tuple[str, str]]:
     yield "Field", _field(plan)
     if place := whereabouts(plan):  # shows up a file whose latitudes and longitudes are swapped
         yield "Place", place
+    if terrain := plan.field.terrain:
+        ground_m = [terrain.elevation.at(sensor.x, sensor.y) for sensor in plan.field.sensors]
+        span = f"{min(ground_m):,.0f} to {max(ground_m):,.0f} m"
+        yield "Terrain", f"sensors at {span} above the sea, the home at {terrain.zero_m:,.0f} m"
+    if settings.wind and settings.wind[0]:
+        yield "Wind", f"{settings.wind[0]:g} m/s from {settings.wind[1]:g}°"
     if not plan.routes:
         return
     yield "Stops", _stops(plan)

@@ -18,6 +18,7 @@ from wsn_mission_planner.report import palette
 from wsn_mission_planner.report.extent import Extent, extent_of
 from wsn_mission_planner.report.fonts import add_fallback_fonts
 from wsn_mission_planner.report.map_layers import draw_ground
+from wsn_mission_planner.report.map_relief import draw_profile
 from wsn_mission_planner.report.wording import (
     counted,
     distance_text,
@@ -29,6 +30,7 @@ from wsn_mission_planner.report.wording import (
 _DPI = 140
 _MOST_WIDTH_IN, _MOST_HEIGHT_IN = 9.6, 6.6
 _LEFT_IN, _LEGEND_IN, _BOTTOM_IN, _HEADING_IN = 0.85, 2.45, 0.6, 0.95
+_PROFILE_IN, _PROFILE_GAP_IN = 1.0, 0.5
 _NARROWEST, _WIDEST = 0.9, 1.85
 _MOST_LISTED_DRONES = 8
 _KILOMETRES_FROM_M = 5_000
@@ -51,14 +53,23 @@ def _figure(plan: Plan) -> Figure:
     extent = extent.widened_to(aspect)
     map_height_in = min(_MOST_HEIGHT_IN, _MOST_WIDTH_IN / aspect)
     width_in = _LEFT_IN + map_height_in * aspect + _LEGEND_IN
-    height_in = _BOTTOM_IN + map_height_in + _HEADING_IN
+    flying = [drone for drone in plan.drones if plan.field.terrain and plan.routes_of(drone.name)]
+    profiled = flying[:_MOST_LISTED_DRONES]
+    below_in = _BOTTOM_IN + len(profiled) * _PROFILE_IN + bool(profiled) * _PROFILE_GAP_IN
+    height_in = below_in + map_height_in + _HEADING_IN
     figure = Figure((width_in, height_in))
-    left, bottom = _LEFT_IN / width_in, _BOTTOM_IN / height_in
-    axes = figure.add_axes(
-        (left, bottom, map_height_in * aspect / width_in, map_height_in / height_in)
-    )
+    left, bottom = _LEFT_IN / width_in, below_in / height_in
+    width = map_height_in * aspect / width_in
+    axes = figure.add_axes((left, bottom, width, map_height_in / height_in))
+    for row, drone in enumerate(reversed(profiled)):
+        foot, height = (_BOTTOM_IN + row * _PROFILE_IN) / height_in, _PROFILE_IN / height_in
+        strip = figure.add_axes((left, foot, width, 0.9 * height))
+        draw_profile(strip, plan, drone)
+        strip.tick_params(labelbottom=row == 0)
     draw_ground(axes, plan, extent)
     _frame(axes, extent)
+    if plan.field.terrain:
+        axes.grid(visible=False)
     title, subtitle = headline(plan), _subtitle(plan)
     figure.text(left, 1 - 0.45 / height_in, title, size=15, weight="bold", color=palette.INK)
     figure.text(left, 1 - 0.75 / height_in, subtitle, size=10, color=palette.MUTED)

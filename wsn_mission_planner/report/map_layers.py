@@ -14,6 +14,7 @@ from wsn_mission_planner.formats.zone_styles import KEEP_IN, ZoneStyle, zone_lab
 from wsn_mission_planner.model import Plan, Point, Route, Zone
 from wsn_mission_planner.report import palette
 from wsn_mission_planner.report.extent import Extent, label_place, visible_zones
+from wsn_mission_planner.report.map_relief import draw_relief
 
 _MOST_OUTLINED_RANGES = 300
 _MOST_LINKS = 3_000
@@ -26,6 +27,8 @@ _LONGEST_LABEL = 44
 
 def draw_ground(axes: Axes, plan: Plan, extent: Extent) -> None:
     """Draw every layer, from the ranges at the bottom to the pads on top."""
+    if plan.field.terrain:
+        draw_relief(axes, plan.field.terrain, extent)
     if plan.field.sensors:
         _draw_sensors(axes, plan)
     zones = visible_zones(plan, extent)
@@ -52,11 +55,11 @@ def _shrink(count: int) -> float:
 def _draw_sensors(axes: Axes, plan: Plan) -> None:
     sensors = plan.field.sensors
     positions = np.array([(sensor.x, sensor.y) for sensor in sensors])
-    if len(sensors) <= _MOST_RANGES:
+    if len(sensors) <= _MOST_RANGES and not plan.field.terrain:
         # Opaque, so that overlapping ranges read as one covered area.
         _draw_ranges(axes, plan, positions, fill=palette.RANGE, edge="none")
     if len(sensors) <= _MOST_OUTLINED_RANGES:
-        _draw_ranges(axes, plan, positions, fill="none", edge=palette.RANGE_EDGE)
+        _draw_ranges(axes, plan, positions, fill="none", edge=palette.range_edge(plan))
     if len(sensors) <= _MOST_LINKS:
         links = [
             ((stop.x, stop.y), (sensor.x, sensor.y))

@@ -19,9 +19,11 @@ from bokeh.plotting import figure
 
 from wsn_mission_planner.formats.zone_styles import KEEP_IN, styled_zones, zone_label
 from wsn_mission_planner.model import Plan, Point
+from wsn_mission_planner.model.terrain import Terrain
 from wsn_mission_planner.report import palette
 from wsn_mission_planner.report.extent import Extent, extent_of, label_place, visible_zones
 from wsn_mission_planner.report.flown import FlownMission
+from wsn_mission_planner.report.relief import pixel_bounds, shaded, thinned
 from wsn_mission_planner.report.wording import whereabouts
 
 _MOST_LABELLED_ZONES = 15
@@ -54,6 +56,8 @@ def map_plot(plan: Plan, flown: FlownMission | None = None) -> Any:
         ScaleBar(range=plot.x_range, location="bottom_left", border_line_color=None, **compact)
     )
     _add_whereabouts(plot, plan)
+    if plan.field.terrain:
+        _add_relief(plot, plan.field.terrain)
     _add_zones(plot, plan, extent)
     _add_sensors(plot, plan)
     _add_routes(plot, plan, flown)
@@ -82,6 +86,14 @@ def _add_whereabouts(plot: Any, plan: Plan) -> None:
         plot.add_layout(Label(text=text, name="place", **above_the_scale, **style, **backing))
 
 
+def _add_relief(plot: Any, terrain: Terrain) -> None:
+    grid = thinned(terrain.elevation)
+    west, east, south, north = pixel_bounds(grid)
+    pixels = shaded(grid).view(np.uint32)[..., 0]
+    plot.image_rgba([pixels], west, south, east - west, north - south, level="image", name="relief")
+    plot.grid.visible = False
+
+
 def _points(points: Sequence[Point], **columns: Any) -> Any:
     x, y = np.reshape(np.array(points, dtype=float), (-1, 2)).T
     return ColumnDataSource({"x": x.copy(), "y": y.copy(), **columns})
@@ -98,8 +110,9 @@ def _add_sensors(plot: Any, plan: Plan) -> None:
         stop_y=ends[:, 1].copy(),
     )
     ranges = {"radius": "range", "source": source, "level": "underlay"}
-    plot.circle("x", "y", name="ranges", color=palette.RANGE, line_color=None, **ranges)
-    plot.circle("x", "y", name="rims", color=palette.RANGE_EDGE, fill_color=None, **ranges)
+    fill = None if plan.field.terrain else palette.RANGE  # it would hide the relief
+    plot.circle("x", "y", name="ranges", color=fill, line_color=None, **ranges)
+    plot.circle("x", "y", name="rims", color=palette.range_edge(plan), fill_color=None, **ranges)
     plot.segment("x", "y", "stop_x", "stop_y", source=source, name="links", color=palette.MUTED)
     plot.scatter("x", "y", source=source, name="sensors", color=palette.SENSOR, line_color=None)
 

@@ -14,6 +14,8 @@ from wsn_mission_planner.report import findings, palette, wording
 from wsn_mission_planner.report.activities import activities_of
 from wsn_mission_planner.report.flown import FlownMission, changes_of
 from wsn_mission_planner.report.map_plot import map_plot
+from wsn_mission_planner.report.profile_svg import profile_shapes
+from wsn_mission_planner.report.relief import level_text
 from wsn_mission_planner.report.script_data import script_data, with_flight
 from wsn_mission_planner.report.timeline_plot import timeline_plot
 
@@ -47,6 +49,7 @@ def _templates() -> jinja2.Environment:
     templates.globals.update(
         findings=findings, palette=palette, wording=wording, zone_legend=zone_legend
     )
+    templates.globals.update(level_text=level_text, profile_shapes=profile_shapes)
     templates.filters.update(
         counted=wording.counted, distance=wording.distance_text, duration=wording.duration_text
     )

@@ -9,8 +9,11 @@ from wsn_mission_planner.formats.colours import (
     drone_colour,
     drone_colours,
 )
+from wsn_mission_planner.model import Plan
 
 __all__ = [
+    "CONTOUR",
+    "EARTH",
     "GRID",
     "GROUND",
     "INK",
@@ -24,11 +27,19 @@ __all__ = [
     "UNSERVED",
     "drone_colour",
     "drone_colours",
+    "range_edge",
 ]
 
 INK = "#1f2933"
 MUTED = "#66727f"
 GRID = "#e3e7eb"
 GROUND = "#fbfbf9"
+EARTH = "#e4dcc8"
+CONTOUR = "#8c7b5e"
 RANGE = "#e8f0f4"
 RANGE_EDGE = "#c3d3dd"
+
+
+def range_edge(plan: Plan) -> str:
+    """Return the colour of a range's rim, which is darker over shaded relief."""
+    return "#8fa9ba" if plan.field.terrain else RANGE_EDGE
