@@ -24,6 +24,7 @@ IN_VENV := VIRTUAL_ENV="$(CURDIR)/$(VENV)" PATH="$(CURDIR)/$(BIN):$$PATH"
 setup: interfaces
 	@$(BIN)/python -m compileall -q wsn_mission_planner
 	@$(BIN)/python -m wsn_mission_planner.search
+	@$(BIN)/python -m wsn_mission_planner.planning.in_flight
 
 # The lock lets several makes run at once.
 interfaces:
@@ -50,6 +51,7 @@ test: lint
 # Tests run the search with bounds checks, which is compiled apart: once, not by every worker.
 checked-search: interfaces
 	@NUMBA_BOUNDSCHECK=1 $(BIN)/python -m wsn_mission_planner.search
+	@NUMBA_BOUNDSCHECK=1 $(BIN)/python -m wsn_mission_planner.planning.in_flight
 
 lint: interfaces
 	$(BIN)/ruff check

@@ -13,7 +13,7 @@
     # Launch pad as X,Y, or LAT,LON for a geographic field. Default: the field's centre.
     # home: [0.0, 0.0]
     # How the stops are placed. One of: joint, ilp, voronoi, kmeans, dbscan, graph, circle-packing,
-    # direct.
+    # density-peaks, direct.
     method: joint
     # What is minimised. One of: makespan, airtime, distance, balanced-distance, energy.
     objective: makespan
@@ -21,6 +21,8 @@
     min_quality: 0.5
     # Use the fewest drones that finish within this time.
     # deadline: 600.0  # s
+    # Read sensors while flying past them.
+    read_in_flight: false
 
     # --- Search ---
     # Wall-clock time for planning. Without it the effort is fixed and the plan repeatable.
@@ -84,12 +86,16 @@
     # clearance: 0.0  # m
     # How far a drone may be from where it believes it is.
     # drone_position_error: 0.0  # m
+    # Extra reading planned for each sensor that is read in flight.
+    # reading_margin: 0.0  # s
 
     # --- Radio ---
     # Radio range, where the field gives none.
     radius: 100.0  # m
     # Reading time, where the field gives none.
     sensor_time: 3.0  # s
+    # Time for a radio to wake and connect, before each reading.
+    connect_time: 0.0  # s
     # How far a sensor may lie from its position, where the field gives none.
     position_error: 0.0  # m
     # Measure range through the air, not along the ground.

@@ -79,6 +79,7 @@ class Details {
     if (kind === "pads") return [`Pad of ${thing.id}`, {}];
     if (kind === "stops") {
       const sensors = thing.sensors.map(({id}) => id).join(", ");
+      if (this.plan.inFlight) return [`Reading of ${sensors}`, {Begins: visit(thing), Takes: `${thing.hover} s`, Quality: thing.quality}];
       return [`Stop ${thing.id}`, {Visit: visit(thing), Hover: `${thing.hover} s`, Quality: thing.quality, Reads: sensors}];
     }
     const Range = `${thing.range} m`;
@@ -93,6 +94,9 @@ class Details {
     if (thing.reason) return [`Sensor ${thing.id}`, {Unserved: thing.reason, Range}];
     const away = Math.hypot(stop.at[0] - thing.at[0], stop.at[1] - thing.at[1]);
     const From = `${stop.id}, ${away.toFixed(away < 10 ? 1 : 0)} m away`;
+    if (this.plan.inFlight) {
+      return [`Sensor ${thing.id}`, {"Read by": visit(stop), "In flight": `${stop.hover} s, ${away.toFixed(0)} m away at the nearest`, Range}];
+    }
     return [`Sensor ${thing.id}`, {"Read by": visit(stop), From, Range}];
   }
 }

@@ -86,6 +86,8 @@ class Playback {
     const [phase, next] = [begun.at(-1), phases[upcoming]];
     const share = next ? (this.now - phase.start) / (next.start - phase.start) : 0;
     const [x, y] = ["x", "y"].map((axis) => phase[axis] + share * ((next ?? phase)[axis] - phase[axis]));
+    // A reading in flight lasts through several phases.
+    const done = [...new Set(begun.map(({stop}) => stop))].filter((stop) => stop && stop !== phase.stop);
     const toRead = flown?.filter(({read}) => read.time > this.now);
     const sensors = flown ? toRead.slice(0, phase.activity === "reading" ? 1 : 0) : phase.stop?.sensors ?? [];
     return {
@@ -94,9 +96,9 @@ class Playback {
       colour,
       airborne: ["climbing", "flying", "reading", "landing", "holding", "silent"].includes(phase.activity) && this.now > 0,
       status: phase.stop
-        ? `reading at ${phase.stop.id}`
-        : Playback.WORDS[phase.activity] + (next?.stop ? ` to ${next.stop.id}` : ""),
-      read: flown ? flown.length - toRead.length : begun.slice(0, -1).reduce((sum, {stop}) => sum + (stop?.sensors.length ?? 0), 0),
+        ? `reading ${this.plan.inFlight ? phase.stop.sensors[0].id : `at ${phase.stop.id}`}`
+        : Playback.WORDS[phase.activity] + (next?.stop && !this.plan.inFlight ? ` to ${next.stop.id}` : ""),
+      read: flown ? flown.length - toRead.length : done.reduce((sum, stop) => sum + stop.sensors.length, 0),
       trail: {colour, x: [...begun.map((p) => p.x), x], y: [...begun.map((p) => p.y), y]},
       readings: sensors.map(({at}) => ({colour, x: [x, at[0]], y: [y, at[1]]})),
     };

@@ -8,10 +8,17 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from sklearn.cluster import DBSCAN
 
-from wsn_mission_planner.placement import circle_packing, dbscan, graph, kmeans, voronoi
+from wsn_mission_planner.placement import (
+    circle_packing,
+    dbscan,
+    density_peaks,
+    graph,
+    kmeans,
+    voronoi,
+)
 from wsn_mission_planner.placement.clusters import Sites
 
-NAMES = ("voronoi", "kmeans", "dbscan", "graph", "circle_packing")
+NAMES = ("voronoi", "kmeans", "dbscan", "graph", "circle_packing", "density_peaks")
 every_rival = pytest.mark.parametrize(
     "place",
     [importlib.import_module(f"wsn_mission_planner.placement.{name}").place for name in NAMES],
@@ -129,3 +136,18 @@ def test_the_first_circle_covers_as_many_as_any_point_of_a_fine_grid(seed):
     first = placed(circle_packing.place, positions, 100)[:1]
     most = (distances(positions, probes) <= 100).sum(axis=0).max()
     assert (distances(positions, first) <= 100).sum() >= most
+
+
+def test_density_peaks_has_the_decision_graph_of_all_pairs():
+    points = SCATTER[:45]
+    apart = distances(points, points)
+    densities = np.exp(-((apart / 100) ** 2)).sum(axis=1)
+    denser = np.where(densities > densities[:, None], apart, np.inf).min(axis=1)
+    denser[densities.argmax()] = apart[densities.argmax()].max()
+    assert np.allclose(density_peaks.decision_graph(points, 100), (densities, denser))
+
+
+def test_density_peaks_hovers_above_the_heart_of_each_clump():
+    clump = np.array([[0, 0], [60, 0], [-60, 0], [0, 60], [0, -60]])
+    stops = placed(density_peaks.place, np.vstack([clump, clump + 500, [[900, 0]]]), 100)
+    assert sorted(stops.tolist()) == [[0, 0], [500, 500], [900, 0]]

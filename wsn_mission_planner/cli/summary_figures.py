@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Iterator
 
 from wsn_mission_planner.model import Plan
+from wsn_mission_planner.report.readings import stops_text
 from wsn_mission_planner.report.wording import counted, distance_text, duration_text, whereabouts
 
 
@@ -31,6 +32,21 @@ def figures(plan: Plan, elapsed_s: float) -> Iterator[tuple[str, str]]:
     yield "Lower bound", _bound(plan)
     if plan.saving is not None and plan.two_phase_value is not None:
         yield "Saving", _saving(plan, plan.saving, plan.two_phase_value)
+    if hint := _hint(plan):
+        yield "Hint", hint
+
+
+def _hint(plan: Plan) -> str | None:
+    if plan.reads_in_flight or not plan.stops:
+        return None
+    if plan.settings.read_in_flight:
+        return "reading in flight gains nothing here, so this plan hovers"
+    halts = (w for route in plan.routes for w in route.waypoints if w.halts)
+    still_s = sum(waypoint.leave_s - waypoint.arrive_s for waypoint in halts)
+    return (
+        f"{still_s / (plan.airtime_s or 1):.0%} of the airtime is spent standing still; "
+        "--read-in-flight reads sensors while passing them"
+    )
 
 
 def _field(plan: Plan) -> str:
@@ -54,6 +70,8 @@ def _field(plan: Plan) -> str:
 
 
 def _stops(plan: Plan) -> str:
+    if plan.reads_in_flight:
+        return f"the sensors are {stops_text(plan)}"
     count, cover = f"{len(plan.stops):,}", plan.cover
     if cover is None:
         return count
@@ -78,10 +96,11 @@ def _flight(plan: Plan) -> str:
 def _quality(plan: Plan) -> str:
     best_first = sorted(plan.stops, key=lambda stop: -stop.quality)
     ratings = Counter(stop.rating for stop in best_first)
+    slow, parts = ("reading", "readings") if plan.reads_in_flight else ("hover", "stops")
     return (
         f"{plan.quality.index:.2f} ({plan.quality.rating}), "
-        f"with {duration_text(plan.extra_hover_s)} of extra hover\n"
-        f"stops: {', '.join(f'{count:,} {word}' for word, count in ratings.items())}; "
+        f"with {duration_text(plan.extra_hover_s)} of extra {slow}\n"
+        f"{parts}: {', '.join(f'{count:,} {word}' for word, count in ratings.items())}; "
         f"the worst {plan.quality.worst:.2f}"
     )
 
@@ -94,7 +113,8 @@ def _in_objective_unit(plan: Plan, value: float) -> str:
 
 def _bound(plan: Plan) -> str:
     bound = _in_objective_unit(plan, plan.lower_bound)
-    return f"{bound}: no plan can do better, wherever it stops"
+    how = "whichever way it flies" if plan.settings.read_in_flight else "wherever it stops"
+    return f"{bound}: no plan can do better, {how}"
 
 
 def _saving(plan: Plan, saving: float, two_phase_value: float) -> str:

@@ -11,7 +11,7 @@ XYZ = tuple[float, float, float]
 # How far even motion between a track's points may be from the accelerating flight.
 _TRACK_ERROR_M = 0.4
 # The share of the acceleration that a run of corners may use to turn.
-_TURNING_SHARE = 0.6
+TURNING_SHARE = 0.6
 
 
 class Leg(NamedTuple):
@@ -49,7 +49,7 @@ def corner_speed_m_s(motion: Motion, before: Leg, after: Leg) -> float:
     if turn < 1e-9:
         return top_m_s
     radius_m = (before.length_m + after.length_m) / 2 / turn
-    round_m_s = math.sqrt(_TURNING_SHARE * motion.acceleration_m_s2 * radius_m)
+    round_m_s = math.sqrt(TURNING_SHARE * motion.acceleration_m_s2 * radius_m)
     return min(top_m_s, motion.corner_change_m_s / turn, round_m_s)
 
 

@@ -106,7 +106,9 @@ def hovering_route(
         airborne=airborne,
         waypoints=flight.waypoints,
         track=flight.track,
-        readings=tuple(_hover_windows(drone, flight.waypoints, stops, sensors)),
+        readings=tuple(
+            _hover_windows(drone, flight.waypoints, stops, sensors, settings.connect_time)
+        ),
     )
 
 
@@ -126,7 +128,11 @@ def with_timelines(plan: Plan) -> Plan:
         drone, stops = drones[route.drone], [plan.stops_by_id[name] for name in route.stops]
         waypoints = level_waypoints(drone, route.path, stops)
         flight = hovering_flight(drone, waypoints, plan.settings, airborne=route.airborne)
-        readings = tuple(_hover_windows(drone, flight.waypoints, stops, plan.sensors_by_id))
+        readings = tuple(
+            _hover_windows(
+                drone, flight.waypoints, stops, plan.sensors_by_id, plan.settings.connect_time
+            )
+        )
         return replace(route, waypoints=flight.waypoints, track=flight.track, readings=readings)
 
     return replace(plan, routes=tuple(r if r.track else timed(r) for r in plan.routes))
@@ -137,12 +143,13 @@ def _hover_windows(
     waypoints: Sequence[Waypoint],
     stops: Sequence[Stop],
     sensors: Mapping[str, Sensor],
+    connect_s: float,
 ) -> Iterator[ReadingWindow]:
     """Share each stop's hover, extra included, among its sensors by their reading times."""
     settling_s = drone.motion.settle_s / 2 if drone.motion else 0.0
     arrivals_s = (waypoint.arrive_s for waypoint in waypoints if waypoint.stop is not None)
     for stop, arrive_s in zip(stops, arrivals_s, strict=True):
-        times_s = [sensors[name].read_time_s or 0.0 for name in stop.sensors]
+        times_s = [(sensors[name].read_time_s or 0.0) + connect_s for name in stop.sensors]
         stretch, start_s = stop.hover_s / (sum(times_s) or 1.0), arrive_s + settling_s
         for name, read_s in zip(stop.sensors, times_s, strict=True):
             yield ReadingWindow(name, start_s, start_s := start_s + stretch * read_s)

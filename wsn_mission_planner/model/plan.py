@@ -17,7 +17,11 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, slots=True)
 class Stop:
-    """An access point. `hover_s` is its sensors' reading time plus `extra_hover_s`."""
+    """An access point. `hover_s` is its sensors' reading time plus `extra_hover_s`.
+
+    On a route that reads in flight it stands for one reading. It lies where the drone is then
+    nearest to the sensor, `hover_s` is the window's length, and `quality` the mean over it.
+    """
 
     id: str
     x: float
@@ -60,6 +64,11 @@ class Route:
     def end_s(self) -> float:
         """When the drone lands."""
         return self.start_s + self.duration_s
+
+    @cached_property
+    def reads_in_flight(self) -> bool:
+        """Whether it passes its stops, one for each reading, which are then no points of `path`."""
+        return bool(self.stops and self.waypoints) and all(w.stop is None for w in self.waypoints)
 
 
 @dataclass(frozen=True)
@@ -117,6 +126,11 @@ class Plan:
         """Each stop under its id."""
         return {stop.id: stop for stop in self.stops}
 
+    @cached_property
+    def reads_in_flight(self) -> bool:
+        """Whether its sorties do. With that setting they still hover, if nothing is gained."""
+        return any(route.reads_in_flight for route in self.routes)
+
     def routes_of(self, drone: str) -> tuple[Route, ...]:
         """Return a drone's sorties, in the order flown."""
         return tuple(route for route in self.routes if route.drone == drone)
@@ -165,7 +179,7 @@ class Plan:
     def quality(self) -> PlanQuality:
         """The quality of the plan as a whole."""
         read_s = sum(stop.hover_s for stop in self.stops) - self.extra_hover_s
-        base_s = read_s + len(self.stops) * self.settings.stop_time
+        base_s = read_s + (0 if self.reads_in_flight else len(self.stops)) * self.settings.stop_time
         qualities = [stop.quality for stop in self.stops]
         return plan_quality(qualities, base_s, self.extra_hover_s, self.settings)
 

@@ -50,6 +50,19 @@ def extra_hover_s(ratios: Sequence[float], read_time_s: float, settings: Setting
     return max(for_quality_s, read_time_s / efficiency - read_time_s)
 
 
+def link_limit(settings: Settings) -> float:
+    """Return the share of its range within which a lone sensor's link has `min_quality`."""
+    slope = sum(settings.stop_weights[:2])
+    return min(1.0, (1 - settings.min_quality) / slope) if slope else 1.0
+
+
+def link_rate(ratio: float, settings: Settings, *, any_quality: bool = False) -> float:
+    """Return the seconds of reading that a second gives a lone sensor, at a share of its range."""
+    if ratio > (1.0 if any_quality else link_limit(settings)):
+        return 0.0
+    return 1 / (1 + extra_hover_s([ratio], 1.0, settings))
+
+
 def plan_quality(
     qualities: Sequence[float], base_s: float, extra_s: float, settings: Settings
 ) -> PlanQuality:

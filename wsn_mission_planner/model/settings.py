@@ -21,9 +21,21 @@ from wsn_mission_planner.model.motion import AUTOPILOTS, preset_for
 from wsn_mission_planner.model.options import check_options, from_mapping, option, options_of
 from wsn_mission_planner.model.values import Point, as_point, refuse_repeats, store
 
-METHODS = ("joint", "ilp", "voronoi", "kmeans", "dbscan", "graph", "circle-packing", "direct")
+METHODS = (
+    "joint",
+    "ilp",
+    "voronoi",
+    "kmeans",
+    "dbscan",
+    "graph",
+    "circle-packing",
+    "density-peaks",
+    "direct",
+)
 OBJECTIVES = ("makespan", "airtime", "distance", "balanced-distance", "energy")
 PAPER_STOP_TIME_S = 5.0
+# An autopilot changes speed late, and cuts corners, so it may pass a sensor sooner than planned.
+_AUTOPILOT_LAG_S = 1.0
 
 _mission = partial(option, group="Mission")
 _search = partial(option, group="Search")
@@ -81,6 +93,7 @@ class Settings:
     deadline: float | None = _mission(
         None, "Use the fewest drones that finish within this time.", float, **_SECONDS
     )
+    read_in_flight: bool = _mission(False, "Read sensors while flying past them.")
     fleet: tuple[DroneSpec, ...] = ()
 
     time_limit: float | None = _search(
@@ -168,9 +181,15 @@ class Settings:
         minimum=0,
         maximum=100,
     )
+    reading_margin: float = _margin(
+        0.0, "Extra reading planned for each sensor that is read in flight.", **_SECONDS
+    )
 
     radius: float = _radio(100.0, "Radio range, where the field gives none.", **_METRES)
     sensor_time: float = _radio(3.0, "Reading time, where the field gives none.", **_SECONDS)
+    connect_time: float = _radio(
+        0.0, "Time for a radio to wake and connect, before each reading.", **_SECONDS
+    )
     position_error: float = _radio(
         0.0, "How far a sensor may lie from its position, where the field gives none.", **_METRES
     )
@@ -254,7 +273,8 @@ class Settings:
         if self.is_given("drone_position_error"):
             error_m = self.drone_position_error
         spacing_m = round((COLUMN_RADIUS_M + 2 * error_m) / COLUMN_SHARE, 3)
-        return {**margins, "pad_spacing": spacing_m}
+        reading_s = _AUTOPILOT_LAG_S if self.altitude and any(own) else 0.0
+        return {**margins, "pad_spacing": spacing_m, "reading_margin": reading_s}
 
     def _fill_in_defaults(self) -> None:
         store(self, _defaults={})

@@ -179,7 +179,7 @@ def _settle(spec: DroneSpec, pad: Point, altitude_m: float, settings: Settings) 
         reserve=own("reserve"),
         power=power,
         autopilot=spec.autopilot or settings.autopilot,
-        motion=motion_of(spec, settings) if altitude_m > 0 else None,
+        motion=motion_of(spec, settings) if altitude_m > 0 or settings.read_in_flight else None,
         position_error_m=settings.drone_position_error,
     )
     return _in_wind(drone, own("max_airspeed"), settings)

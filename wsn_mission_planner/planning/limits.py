@@ -31,7 +31,7 @@ def plan_within_limits(
         if not excess_s.any():
             break
         cut_s = np.where(excess_s > 0, (excess_s + _MARGIN_S) * _GROWTH**correction, 0.0)
-        draft = search(_tightened(draft, cut_s))
+        draft = search(tightened(draft, cut_s))
         plan = assemble(task, draft, earlier)
     return plan
 
@@ -52,7 +52,8 @@ def _excess_s(task: Task, plan: Plan) -> Floats:
     return excess_s
 
 
-def _tightened(draft: Draft, cut_s: Floats) -> Draft:
+def tightened(draft: Draft, cut_s: Floats) -> Draft:
+    """Return the draft with so many seconds of hover less in each drone's sorties."""
     drones = draft.problem.drones.copy()
     for launch in ("pad", "aloft"):
         drones[launch]["spare_s"] -= cut_s

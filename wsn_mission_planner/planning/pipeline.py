@@ -10,6 +10,7 @@ from wsn_mission_planner.planning.control import Control, Progress
 from wsn_mission_planner.planning.finishing import finished
 from wsn_mission_planner.planning.fleet import build_fleet
 from wsn_mission_planner.planning.fleet_size import smallest_fleet
+from wsn_mission_planner.planning.in_flight.planner import plan_in_flight
 from wsn_mission_planner.planning.stages import plan_task
 from wsn_mission_planner.planning.task import Task, filled_in
 from wsn_mission_planner.planning.terrain.setup import over_terrain
@@ -52,7 +53,8 @@ def plan(
     def planner(settings: Settings, control: Control, earlier: Plan | None) -> Plan:
         drones = build_fleet(field, settings)
         task = Task(field, replace(settings, home=settings.home or field.centre), drones)
-        return plan_task(over_terrain(task), control, placement, earlier or warm_start)
+        method = plan_in_flight if settings.read_in_flight else plan_task
+        return method(over_terrain(task), control, placement, earlier or warm_start)
 
     if settings.deadline is None:
         return finished(planner(settings, control, None), control)

@@ -15,6 +15,7 @@ from wsn_mission_planner.planning.finishing import finished
 from wsn_mission_planner.planning.fleet import build_fleet
 from wsn_mission_planner.planning.fleet_size import with_drones
 from wsn_mission_planner.planning.formulation import blank_problem
+from wsn_mission_planner.planning.in_flight.planner import amend_in_flight, plan_in_flight
 from wsn_mission_planner.planning.stages import plan_task, planned, quickly_improved
 from wsn_mission_planner.planning.stop_placement import place_stops
 from wsn_mission_planner.planning.task import Task, filled_in
@@ -23,9 +24,10 @@ from wsn_mission_planner.search.problem import Tour
 
 # Routes that still serve are given up only for a gain of this share.
 _CLEAR_GAIN = 0.02
+_QUICK_SHARE = 0.1  # of the effort, for routes that could not be amended
 _LEAST_KEPT_SHARE = 0.5  # of the sensors; below it, little is left to be stable about
 # Stops placed under other values of these are not the stops now asked for.
-_PLACEMENT_SETTINGS = ("method", "min_quality", "nearest_assignment", "radius")
+_PLACEMENT_SETTINGS = ("method", "min_quality", "nearest_assignment", "radius", "read_in_flight")
 _PAD_SETTINGS = ("home", "altitude", "pad_spacing", "level_spacing")
 
 
@@ -67,7 +69,11 @@ def replan(
         or is_new_mission
         or _differ(previous, task.settings, _PLACEMENT_SETTINGS)
     ):
-        return finished(plan_task(task, control), control)
+        method = plan_in_flight if task.settings.read_in_flight else plan_task
+        return finished(method(task, control), control)
+    if task.settings.read_in_flight:
+        amended = amend_in_flight(task, previous, control)
+        return finished(amended or plan_in_flight(task, _quick(control)), control)
     return finished(
         _amended(task, with_newcomers(task, kept, previous), previous, control), control
     )
@@ -88,6 +94,10 @@ def _amended(task: Task, tour: Tour, previous: Plan, control: Control) -> Plan:
     searched = quickly_improved(task, start, control)  # a replan is wanted at once
     pays = searched.rank < (len(amended.unserved), (1 - _CLEAR_GAIN) * amended.tour.value)
     return planned(task, searched if pays else amended, control, previous)
+
+
+def _quick(control: Control) -> Control:
+    return replace(control, deadline=None, effort=_QUICK_SHARE * min(1.0, control.effort))
 
 
 def _differ(previous: Plan, settings: Settings, names: Iterable[str]) -> bool:

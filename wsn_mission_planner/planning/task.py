@@ -71,8 +71,8 @@ class Task:
 
     @cached_property
     def read_times_s(self) -> Floats:
-        """Each sensor's reading time."""
-        return self._column("read_time_s")
+        """Each sensor's reading time, with the time to connect."""
+        return self._column("read_time_s") + self.settings.connect_time
 
     def _column(self, name: str) -> Floats:
         return np.array([getattr(sensor, name) for sensor in self.field.sensors], dtype=float)

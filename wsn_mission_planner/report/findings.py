@@ -53,7 +53,8 @@ def weakness(plan: Plan, stop: Stop) -> str:
     if len(shares) > 1:
         mean = sum(shares.values()) / len(shares)
         cause += f"; its {counted(len(shares), 'sensor')} average {mean:.0%}"
-    return f"{cause}. The drone hovers {stop.extra_hover_s:.1f} s longer."
+    lasts = "The reading takes" if plan.reads_in_flight else "The drone hovers"
+    return f"{cause}. {lasts} {stop.extra_hover_s:.1f} s longer."
 
 
 def settings_rows(settings: Settings) -> list[tuple[str, str, bool]]:

@@ -23,6 +23,7 @@ def script_data(
     return {
         "extent": extent_of(plan)._asdict(),
         "makespan": plan.makespan_s,
+        "inFlight": plan.reads_in_flight,
         "sensors": _sensors(plan),
         "stops": _stops(plan, sorties),
         "pads": _located(plan, [{"id": d.name, "at": d.pad} for d in plan.drones]),
@@ -80,6 +81,12 @@ def _stops(plan: Plan, sorties: Sequence[NamedSortie]) -> list[dict[str, Any]]:
         for sortie in sorties
         for waypoint in sortie.waypoints
         if waypoint.stop
+    }
+    visits |= {
+        stop: {"drone": route.drone, "arrive": round(route.start_s + reading.start_s, _DIGITS)}
+        for route in plan.routes
+        if route.reads_in_flight
+        for stop, reading in zip(route.stops, route.readings, strict=True)
     }
     stops = [
         {

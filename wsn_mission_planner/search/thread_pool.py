@@ -6,16 +6,29 @@ import threading
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
 from dataclasses import dataclass
-from typing import TypeVar
+from typing import Protocol, TypeVar
 
 from wsn_mission_planner.model import Cancelled
-from wsn_mission_planner.search.annealing_run import AnnealingRun, Climate
+from wsn_mission_planner.search.annealing_run import Climate
 from wsn_mission_planner.search.budget import WORK_PER_S, Budget
 
 _Result = TypeVar("_Result")
 Schedule = Callable[[float], Climate]  # of the share of the budget that is spent
+
+
+class Annealing(Protocol):
+    """A run that can be cooled."""
+
+    @property
+    def work(self) -> int:
+        """The work done so far."""
+
+    def anneal(self, climate: Climate, work: int) -> None:
+        """Make moves for so much work."""
+
+
 # Cools a run by a schedule until its part of the budget is gone.
-Cool = Callable[[AnnealingRun, Schedule], None]
+Cool = Callable[[Annealing, Schedule], None]
 
 _STEPS = 40
 _LEAST_STEP_WORK, _MOST_STEP_WORK = 2e-4 * WORK_PER_S, 2e-2 * WORK_PER_S
@@ -55,7 +68,7 @@ class ThreadPool:
             waves_left = math.ceil(len(jobs) / threads) - number // threads
             own = budget.portion(1 / (len(jobs) if budget.deadline is None else waves_left))
 
-            def cool(annealing: AnnealingRun, schedule: Schedule) -> None:
+            def cool(annealing: Annealing, schedule: Schedule) -> None:
                 for done[number] in _cooling(annealing, schedule, own):
                     if halt.is_set() or self.cancel.is_set():
                         return
@@ -77,7 +90,7 @@ class ThreadPool:
         return [future.result() for future in futures]
 
 
-def _cooling(annealing: AnnealingRun, schedule: Schedule, budget: Budget) -> Iterator[float]:
+def _cooling(annealing: Annealing, schedule: Schedule, budget: Budget) -> Iterator[float]:
     """Anneal in short steps, and yield the share of the budget spent before each."""
     work, seconds, first_work = budget.expected_work(1), budget.seconds_left, annealing.work
     step_work = min(max(work / _STEPS, min(work, _LEAST_STEP_WORK)), _MOST_STEP_WORK)

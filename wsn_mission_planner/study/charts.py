@@ -26,7 +26,9 @@ _STYLES = {
     "dbscan": ("#009E73", "D"),
     "graph": ("#CC79A7", "^"),
     "circle-packing": ("#0072B2", "p"),
+    "density-peaks": ("#661100", "1"),
     "joint": ("#D55E00", "*"),
+    "read-in-flight": ("#AA4499", "d"),
 }
 _OWN_COLOURS, _OWN_MARKERS = ("#332288", "#999933", "#44AA99"), "PX<>h"
 _PANEL_INCHES = (4.4, 2.7)

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator, Sequence
 
-from wsn_mission_planner.study.methods import DIRECT, ILP, ILP_FIRST, JOINT
+from wsn_mission_planner.study.methods import DIRECT, ILP, ILP_FIRST, IN_FLIGHT, JOINT
 from wsn_mission_planner.study.results import (
     AIRTIME,
     AIRTIME_AS_PUBLISHED,
@@ -28,6 +28,7 @@ _CLAIMS = (
     (ILP, ILP_FIRST, QUALITY),
     (JOINT, ILP, DISTANCE),
     (JOINT, ILP, MAKESPAN),
+    (IN_FLIGHT, ILP, MAKESPAN),
 )
 
 

@@ -14,7 +14,9 @@ from wsn_mission_planner.placement.coverage import Floats, Placement
 
 DIRECT, ILP, JOINT = "direct", "ilp", "joint"
 ILP_FIRST = "ilp-first"  # without Algorithm 2: a sensor goes to the first stop in range
-BUILT_IN = (DIRECT, ILP, ILP_FIRST, *(m for m in METHODS if m not in (DIRECT, ILP, JOINT)), JOINT)
+IN_FLIGHT = "read-in-flight"  # `joint`, with the setting of that name
+_RIVALS = tuple(method for method in METHODS if method not in (DIRECT, ILP, JOINT))
+BUILT_IN = (DIRECT, ILP, ILP_FIRST, *_RIVALS, JOINT, IN_FLIGHT)
 
 # A name goes into tables and legends, where it must stay plain text.
 _PLAIN_NAME = re.compile(r"[A-Za-z][A-Za-z0-9_-]{0,39}")
@@ -65,8 +67,8 @@ def own_method(reference: str) -> Method:
 
 @functools.cache
 def placement_of(method: Method) -> Placement | None:
-    """Load a method's placement, once a process. `direct` and `joint` have none to compare."""
-    if method.name in (DIRECT, JOINT):
+    """Load a method's placement, once a process. Only the two-phase methods have one."""
+    if method.name in (DIRECT, JOINT, IN_FLIGHT):
         return None
     if method.name in (ILP, ILP_FIRST):
         return _fewest_stops

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from wsn_mission_planner.model import InputError
-from wsn_mission_planner.study.methods import DIRECT
+from wsn_mission_planner.study.methods import DIRECT, IN_FLIGHT
 from wsn_mission_planner.study.scenarios import Case
 
 PAPER_OBJECTIVE = "balanced-distance"
@@ -15,7 +15,10 @@ RowKey = tuple[Case, str, str]
 
 
 class Row(NamedTuple):
-    """Airtime is flying, reading, extra hover and stop time. NaN stands for not known."""
+    """Airtime is flying, reading, extra hover and stop time. NaN stands for not known.
+
+    Where sensors are read in flight those overlap, and `stops` counts the holds.
+    """
 
     sensors: int
     drones: int
@@ -46,11 +49,15 @@ class Row(NamedTuple):
     @property
     def airtime_without_stop_time_s(self) -> float:
         """Reading and extra hover for every method, with braking taken as free."""
+        if self.method == IN_FLIGHT:
+            return self.airtime_s
         return self.flying_s + self.reading_s + self.extra_hover_s
 
     @property
     def airtime_as_published_s(self) -> float:
         """The paper's count, in which only `direct` pays for reading the sensors."""
+        if self.method == IN_FLIGHT:
+            return self.airtime_s
         return self.flying_s + (self.reading_s if self.method == DIRECT else self.extra_hover_s)
 
 

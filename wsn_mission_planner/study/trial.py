@@ -10,7 +10,7 @@ from typing import NamedTuple
 from wsn_mission_planner import planning
 from wsn_mission_planner.model import Field, InputError, Plan, Sensor, Settings
 from wsn_mission_planner.placement.coverage import Floats, Placement
-from wsn_mission_planner.study.methods import ILP, ILP_FIRST, Method, placement_of
+from wsn_mission_planner.study.methods import ILP, ILP_FIRST, IN_FLIGHT, JOINT, Method, placement_of
 from wsn_mission_planner.study.rows import Row, RowKey
 from wsn_mission_planner.study.scenarios import Case
 
@@ -62,7 +62,7 @@ def run_trial(trial: Trial) -> Row:
         *trial.case,
         objective=trial.settings.objective,
         method=trial.method.name,
-        stops=len(plan.stops),
+        stops=sum(waypoint.halts for route in plan.routes for waypoint in route.waypoints),
         distance_m=plan.distance_m,
         makespan_s=plan.makespan_s,
         airtime_s=plan.airtime_s,
@@ -85,10 +85,13 @@ def warm_up(method: Method) -> None:
 
 
 def _plan(trial: Trial, placement: Placement | None) -> Plan:
+    is_in_flight = trial.method.name == IN_FLIGHT
+    method = JOINT if is_in_flight else trial.method.name
     settings = dataclasses.replace(
         trial.settings,
         drones=trial.case.drones,
-        method=ILP if placement else trial.method.name,  # a placement stands in for the ILP
+        method=ILP if placement else method,  # a placement stands in for the ILP
+        read_in_flight=is_in_flight,
         nearest_assignment=trial.method.name != ILP_FIRST,
     )
     try:

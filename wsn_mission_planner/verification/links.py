@@ -26,14 +26,17 @@ class Links(NamedTuple):
 
 
 def links_of(plan: Plan) -> Links:
-    """Return where each sensor and the drone that reads it are."""
+    """Return where each sensor and the drone that reads it are, in a plan that hovers."""
     altitudes = {drone.name: drone.altitude_m for drone in plan.drones}
     level = {stop: altitudes[route.drone] for route in plan.routes for stop in route.stops}
     level |= {w.stop: w.z for route in plan.routes for w in route.waypoints if w.stop}
-    sensors = [plan.sensors_by_id[name] for stop in plan.stops for name in stop.sensors]
-    counts = np.array([len(stop.sensors) for stop in plan.stops], dtype=np.intp)
+    if len({route.reads_in_flight for route in plan.routes if route.stops}) > 1:
+        raise PlanError("some sorties hover at their stops, and others read in flight")
+    stops = () if plan.reads_in_flight else plan.stops
+    sensors = [plan.sensors_by_id[name] for stop in stops for name in stop.sensors]
+    counts = np.array([len(stop.sensors) for stop in stops], dtype=np.intp)
     owner = np.repeat(np.arange(len(counts)), counts)
-    hovers = np.array([(s.x, s.y, level[s.id]) for s in plan.stops], float).reshape(-1, 3)[owner]
+    hovers = np.array([(s.x, s.y, level[s.id]) for s in stops], float).reshape(-1, 3)[owner]
     positions = np.array([(sensor.x, sensor.y) for sensor in sensors], float).reshape(-1, 2)
     first = np.cumsum(counts) - counts
     heights_m = hovers[:, 2], hovers[:, 2]
@@ -44,7 +47,7 @@ def links_of(plan: Plan) -> Links:
 
 def verify_links(plan: Plan, links: Links) -> None:
     """Raise `PlanError` for a sensor out of range, or a quality or hover that is misstated."""
-    if not plan.stops:
+    if not links.sensors:
         return
     range_m, read_s, error_m = np.array(
         [(sensor.range_m, sensor.read_time_s, sensor.position_error_m) for sensor in links.sensors],
@@ -63,7 +66,7 @@ def verify_links(plan: Plan, links: Links) -> None:
             f"the ground blocks the link from stop {plan.stops[links.stop[row]].id!r} "
             f"to sensor {links.sensors[row].id!r}"
         )
-    base_s = np.add.reduceat(read_s, links.first)
+    base_s = np.add.reduceat(read_s + plan.settings.connect_time, links.first)
     quality, extra_share = _quality(plan, links, np.where(range_m > 0, ground_m / range_m, 0))
     _compare(plan, "quality", quality)
     _compare(plan, "extra_hover_s", base_s * extra_share)
@@ -92,17 +95,20 @@ def _compare(plan: Plan, what: str, actual: Floats) -> None:
         )
 
 
-def _verify_least_quality(plan: Plan) -> None:
-    """Only a fresh joint plan has a two-phase value. A replan keeps its stops as they are."""
-    if plan.settings.method != "joint" or plan.two_phase_value is None or plan.states:
-        return
-    # A lone sensor may be readable only from afar: over a fence, or on the last of a battery.
-    constrained = (
+def may_read_poorly(plan: Plan) -> bool:
+    """Whether a sensor may be readable only from afar: over a fence, or on a battery's last."""
+    return (
         bool(plan.field.has_zones or plan.field.terrain)
         or any(drone.is_limited for drone in plan.drones)
         or len({drone.altitude_m for drone in plan.drones}) > 1
     )
-    least = plan.settings.min_quality
+
+
+def _verify_least_quality(plan: Plan) -> None:
+    """Only a fresh joint plan has a two-phase value. A replan keeps its stops as they are."""
+    if plan.settings.method != "joint" or plan.two_phase_value is None or plan.states:
+        return
+    constrained, least = may_read_poorly(plan), plan.settings.min_quality
     for stop in plan.stops:
         if stop.quality < least - TOLERANCE and not (constrained and len(stop.sensors) == 1):
             raise PlanError(

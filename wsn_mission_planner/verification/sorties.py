@@ -3,7 +3,7 @@
 import math
 from itertools import pairwise
 
-from wsn_mission_planner.model import Drone, DroneState, Plan, PlanError, Point, Route
+from wsn_mission_planner.model import Drone, DroneState, Plan, PlanError, Point, Route, Stop
 from wsn_mission_planner.verification.figures import TOLERANCE, compare
 from wsn_mission_planner.verification.timeline import verify_timeline
 
@@ -56,9 +56,13 @@ def _verify_path(plan: Plan, route: Route, position: Point | None, pad: Point, w
     if not math.dist(route.path[-1], pad) <= TOLERANCE:
         raise PlanError(f"{where} does not end at the drone's pad")
     ahead = iter(route.path)
-    for stop in (plan.stops_by_id[name] for name in route.stops):
+    for stop in _halts(plan, route):
         if not any(math.dist(point, (stop.x, stop.y)) <= TOLERANCE for point in ahead):
             raise PlanError(f"the path of {where} misses stop {stop.id!r}")
+
+
+def _halts(plan: Plan, route: Route) -> list[Stop]:
+    return [] if route.reads_in_flight else [plan.stops_by_id[name] for name in route.stops]
 
 
 def _verify_figures(plan: Plan, route: Route, drone: Drone, where: str) -> None:
@@ -67,7 +71,7 @@ def _verify_figures(plan: Plan, route: Route, drone: Drone, where: str) -> None:
     if (drone.power is None) != (route.energy_wh is None):
         raise PlanError(f"{where} must state its energy exactly when the powers are known")
     cruise_s = distance_m / drone.speed_m_s
-    stopped_s = sum(plan.stops_by_id[s].hover_s + plan.settings.stop_time for s in route.stops)
+    stopped_s = sum(stop.hover_s + plan.settings.stop_time for stop in _halts(plan, route))
     is_papers = drone.motion is None and not any(drone.wind_m_s)
     if is_papers:
         _verify_papers_figures(route, drone, cruise_s, stopped_s, where)

@@ -15,6 +15,7 @@ import numpy as np
 from wsn_mission_planner.flight_model.estimate import Estimate
 from wsn_mission_planner.flight_model.routes import least_stop_s
 from wsn_mission_planner.model import Drone, DroneState, Plan, Point
+from wsn_mission_planner.model.quality import link_limit
 from wsn_mission_planner.planning.bounds.geometry import Floats, least_length_and_stops
 
 # The dearest sensors to reach are among the furthest; any sample of sensors gives a valid bound.
@@ -92,6 +93,9 @@ def lower_bound(plan: Plan) -> float:
         lowest_m = 0.0 if plan.surface else min(w.drone.altitude_m for w in workers)
         xy, reach_m, read_s = _served_discs(plan, lowest_m)
         ends = np.array([(worker.start, worker.drone.pad) for worker in workers], float)
+        if plan.settings.read_in_flight:
+            in_flight = _bound_in_flight(workers, xy, _good_reaches_m(plan, reach_m), read_s, ends)
+            return float(max(bound, in_flight) * (1 - _ROUNDING))
         length_m, stops = least_length_and_stops(xy, reach_m, ends)
         # Short legs lose little to braking, so only the settling counts. But no sortie is shorter
         # than the paper's level flight either.
@@ -108,6 +112,30 @@ def lower_bound(plan: Plan) -> float:
                 _all_the_work(fleet, length_m, float(read_s.sum()) + stops * stop_s),
             )
     return float(bound * (1 - _ROUNDING))
+
+
+def _bound_in_flight(
+    workers: list[_Worker], xy: Floats, reach_m: Floats, read_s: Floats, ends: Floats
+) -> float:
+    """The fleet must pass every sensor, and its radios must spend every reading time."""
+    length_m, _ = least_length_and_stops(xy, reach_m, ends)
+    if workers[0].objective == "energy":  # a reading may be spent in cruise, which may draw less
+        read_s = read_s * min(1.0, *(w.estimate.cruise_w / w.estimate.hover_w for w in workers))
+    return max(
+        _dearest_sensor(workers, xy, reach_m, read_s),
+        _all_the_work(workers, length_m, 0),
+        _all_the_work(workers, 0, float(read_s.sum())),
+    )
+
+
+def _good_reaches_m(plan: Plan, reach_m: Floats) -> Floats:
+    """In flight, a sensor that can be read at `min_quality` is never read from further away."""
+    if not plan.reads_in_flight:
+        return reach_m
+    is_good = [stop.quality >= plan.settings.min_quality for stop in plan.stops]
+    ranges_m = np.array([plan.sensors_by_id[stop.sensors[0]].range_m for stop in plan.stops], float)
+    good_m = link_limit(plan.settings) * ranges_m + _RANGE_TOLERANCE_M
+    return np.where(is_good, np.minimum(reach_m, good_m), reach_m)
 
 
 def _least_estimate(drone: Drone, *, airborne: bool) -> Estimate:
@@ -127,11 +155,15 @@ def _served_discs(plan: Plan, altitude_m: float) -> tuple[Floats, Floats, Floats
     range_m = range_m + _RANGE_TOLERANCE_M
     if plan.settings.slant_range:
         range_m = np.sqrt(np.maximum(0, range_m**2 - altitude_m**2))
-    return np.column_stack([x, y]), np.maximum(0, range_m - error_m), read_s
+    return (
+        np.column_stack([x, y]),
+        np.maximum(0, range_m - error_m),
+        read_s + plan.settings.connect_time,
+    )
 
 
 def _dearest_sensor(workers: list[_Worker], xy: Floats, reach_m: Floats, stay_s: Floats) -> float:
-    """Some drone must fly to each sensor's disc, stop there and land."""
+    """Some drone must fly to each sensor's disc, stay in it and land."""
 
     def costs(worker: _Worker, rows: Any) -> Floats:
         fixed, per_m, per_s = worker.rates

@@ -1,0 +1,114 @@
+"""Plan a task for reading in flight.
+
+1. The plan that hovers is made quickly. It is the start, and the result if nothing beats it.
+2. The route search finds routes that pass every sensor, by an estimate (`first_routes`).
+3. The refinement shapes those paths for their true time, and rebalances them (`candidates`).
+4. The flight model flies them, with the speeds and holds that the readings need (`pacing`).
+"""
+
+import math
+import time
+from dataclasses import replace
+
+from wsn_mission_planner.model import Plan
+from wsn_mission_planner.placement.coverage import Placement
+from wsn_mission_planner.planning.carry_over import carried_over
+from wsn_mission_planner.planning.control import Control
+from wsn_mission_planner.planning.in_flight.candidates import best_of, flown, refined, shaped
+from wsn_mission_planner.planning.in_flight.first_routes import (
+    expected_prices_s,
+    passing_draft,
+    passing_problem,
+    searched,
+)
+from wsn_mission_planner.planning.in_flight.warm_up import warm_up
+from wsn_mission_planner.planning.stages import plan_task, quickly_improved
+from wsn_mission_planner.planning.task import Task
+
+# The fixed effort is so many times that of a plan that hovers.
+_EFFORT = 2.0
+# Each stage's share of the whole.
+_HOVERING, _ROUTING, _SHAPING, _REFINING = 0.05, 0.45, 0.25, 0.25
+# How far the first refinement cools, and where the second begins.
+_FIRST_COOLNESS, _SECOND_COOLNESS = 0.7, 0.35
+# Within this share of the quick hovering plan, a proper hovering plan might be the better one.
+_CLOSE = 0.93
+# Kept back from the time limit for pacing and checking.
+_PACING_S, _PACING_S_PER_SENSOR, _MOST_PACING_SHARE = 0.04, 3.5e-4, 0.4
+# A replan is wanted at once, and gives up routes that still serve only for a clear gain.
+_REPLAN_EFFORT, _REPLAN_COOLNESS, _CLEAR_GAIN = 0.06, 0.3, 0.02
+
+
+def plan_in_flight(
+    task: Task, control: Control, placement: Placement | None = None, warm_start: Plan | None = None
+) -> Plan:
+    """Return a plan that has yet to be verified."""
+    control = _with_time_to_pace(task, control)
+    whole = replace(control, effort=control.effort * _EFFORT)
+    hovering = plan_task(task, whole.portion(_HOVERING), placement, warm_start)
+    if not task.flyers or not task.is_audible.any():
+        return hovering
+    starts = [carried_over(task, plan) for plan in (hovering, warm_start) if plan]
+    drafts = searched(task, starts, _stage(whole, _ROUTING, _HOVERING))
+    shaping = _stage(whole, _SHAPING, _HOVERING + _ROUTING)
+    candidates = shaped(task, drafts, shaping, 0.0, _FIRST_COOLNESS)
+
+    if not candidates or best_of(candidates).rank > _rank(hovering, _CLOSE):
+        rest = control if control.deadline is None else control.portion(0.5)
+        hovering = min(plan_task(task, rest, placement, warm_start), hovering, key=_rank)
+        blank, prices_s = passing_problem(task), expected_prices_s(task)
+        same = passing_draft(task, blank, carried_over(task, hovering), prices_s, pinned=True)
+        candidates += shaped(task, [same], whole.portion(_SHAPING), 0.0, _FIRST_COOLNESS)
+    if not candidates:
+        return hovering
+    best = [best_of(candidates)] * min(len(drafts), 2)
+    last = _stage(whole, _REFINING, 1 - _REFINING)
+    plan = flown(task, best_of(refined(task, best, last, _SECOND_COOLNESS, 1.0)), whole)
+    if plan is None or _rank(hovering) < _rank(plan):
+        return hovering
+    return replace(plan, cover=hovering.cover, two_phase_value=hovering.two_phase_value)
+
+
+def amend_in_flight(task: Task, previous: Plan, control: Control) -> Plan | None:
+    """Return a plan like the previous one, or None if that leaves out a sensor that it served."""
+    warm_up()
+    if not task.flyers or not task.is_audible.any():
+        return None
+    blank, prices_s = passing_problem(task), expected_prices_s(task)
+    tour = carried_over(task, previous)
+    kept = start = passing_draft(task, blank, tour, prices_s, pinned=True)
+    if {route.drone for route in previous.routes} != {drone.name for drone in task.flyers}:
+        start = kept.or_better(
+            passing_draft(task, blank, tour, prices_s, pinned=True, reroute=True)
+        )
+    effort = control.effort if control.deadline is None else min(1.0, control.effort)
+    quick = replace(control, deadline=None, effort=effort)
+    rerouted = quickly_improved(task, start, quick.portion(0.4))
+    pays = rerouted.rank < (len(kept.unserved), (1 - _CLEAR_GAIN) * kept.tour.value)
+    shaping = quick.portion(_REPLAN_EFFORT * math.sqrt(max(1.0, len(task.positions) / 100)))
+    candidates = shaped(task, [rerouted if pays else kept], shaping, _REPLAN_COOLNESS, 1.0)
+    plan = flown(task, candidates[0], shaping) if candidates else None
+    served = {name for stop in previous.stops for name in stop.sensors}
+    return None if plan is None or any(each.id in served for each in plan.unserved) else plan
+
+
+def _with_time_to_pace(task: Task, control: Control) -> Control:
+    """Load the refinement, which the time limit does not cover, and keep time back for the end."""
+    left_s = control.seconds_left
+    warm_up()
+    if left_s is None:
+        return control
+    pacing_s = _PACING_S + _PACING_S_PER_SENSOR * len(task.positions)
+    return replace(
+        control,
+        deadline=time.monotonic() + max(left_s - pacing_s, (1 - _MOST_PACING_SHARE) * left_s),
+    )
+
+
+def _stage(whole: Control, share: float, spent: float) -> Control:
+    """Return the control of a stage that takes a share of the whole, after another is spent."""
+    return whole.portion(share if whole.deadline is None else share / (1 - spent))
+
+
+def _rank(plan: Plan, share: float = 1.0) -> tuple[int, float]:
+    return len(plan.unserved), share * plan.objective_value
