@@ -47,16 +47,17 @@ def generate_launch_description():
 
 def start_mission(context):
     require_gazebo()
+    config = given_config(context)
     files, nodes = prepare_mission(
         path(context, "field"),
-        given_config(context),
+        config,
         Path(launch_config.log_dir),
         own_world=path(context, "world") or None,
         real_time_factor=real_time_factor(context),
         frame_id=context.launch_configurations["frame_id"] or "map",
         gui=flag(context, "gui"),
         follow=context.launch_configurations["follow"],
-        errors=conditions(context).errors,
+        errors=conditions(context).errors(config.settings.wind),
     )
     get_logger(PACKAGE).info(f"the world is {files.world}")
     ours = node_actions(context, nodes)

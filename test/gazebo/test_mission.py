@@ -62,7 +62,7 @@ def test_odometry_is_in_the_missions_frame(tmp_path):
 
 
 def test_a_wind_from_the_north_blows_south_and_a_drift_comes_between_gazebo_and_odom(tmp_path):
-    errors = Conditions(actual_wind="5,0", drift=1.5).errors
+    errors = Conditions(actual_wind="5,0", drift=1.5).errors(planned_wind=(9, 90))
     files, nodes = prepare_mission(FIELD, launch_config("", {}), tmp_path, errors=errors)
     wind = ET.parse(files.world).findtext("world/wind/linear_velocity")
     assert [float(part) for part in wind.split()] == pytest.approx([0, -5, 0])

@@ -37,6 +37,10 @@ def test_a_world_with_a_mesh_of_sensors_is_valid(sdf, written):
     assert sdf("--check", files.world) == "Valid."
 
 
+def test_a_world_on_hills_is_valid(sdf, written, slope):
+    assert sdf("--check", written(slope)[0].world) == "Valid."
+
+
 def test_the_parser_does_refuse_a_broken_world(sdf, written):
     files, _ = written()
     files.world.write_text(files.world.read_text().replace(">base_link</parent", ">hull</parent"))

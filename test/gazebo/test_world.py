@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from scipy.spatial.transform import Rotation
 
-from wsn_mission_planner.model import Field, InputError, Sensor
+from wsn_mission_planner.model import Field, InputError, Sensor, Zone
 from wsn_mission_planner.report.palette import drone_colour
 
 MIXED_FLEET = {"scout": {"speed": 15, "pad": (200, -50)}, "ground": {}, "pad": {"altitude": 60}}
@@ -64,7 +64,7 @@ def test_nothing_is_downloaded(written):
     assert not world.findall(".//include")
 
 
-def test_the_ground_lies_under_every_sensor_zone_and_pad(world_of):
+def test_the_ground_lies_under_every_sensor_and_pad(world_of):
     ground = model(world_of(fleet={"far": {"pad": (3000, 2000)}}), "wsn-ground")
     centre = np.add(numbers(ground, "pose"), numbers(ground, ".//collision/pose"))[:3]
     size = np.array(numbers(ground, ".//size"))
@@ -97,7 +97,17 @@ def test_an_obstacle_has_its_height_and_a_no_fly_zone_rises_above_every_drone(wo
     _, hole = pond.iter("polyline")
     corners = [numbers(point, ".") for point in hole.iter("point")]
     on_the_ground = np.array(corners) + numbers(pond, "pose")[:2]
-    assert on_the_ground.tolist() == [[70, 70], [80, 70], [75, 80], [70, 70]]
+    assert len(on_the_ground) == 4
+    assert set(map(tuple, on_the_ground)) == {(70, 70), (80, 70), (75, 80)}
+
+
+def test_wide_airspace_is_cut_to_the_ground_and_left_out_where_it_is_over_the_drones(world_of):
+    north = [(-2e4, 200), (2e4, 200), (0, 3e4)]
+    zones = [Zone("high", north, floor_m=500), Zone("low", north)]
+    world = world_of(Field([Sensor("a", 0, 0), Sensor("b", 300, 0)], zones=zones))
+    (low,) = model(world, "wsn-zones").iter("visual")
+    assert low.get("name") == "1 low"
+    assert np.ptp([numbers(point, ".") for point in low.iter("point")]) < 3000
 
 
 def test_a_field_far_from_the_origin_keeps_its_millimetres(world_of):

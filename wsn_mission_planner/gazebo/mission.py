@@ -40,6 +40,9 @@ def prepare_mission(
     names = [node.parameters["drone"] for node in nodes if node.executable == "collector"]
     if follow and follow not in names:
         raise InputError(f"there is no drone {follow!r} to follow, only {', '.join(names)}")
+    if field.terrain:  # as the planner will have it, z is 0 on the home's ground
+        zero_m = field.terrain.elevation.at(*(settings.home or field.centre))
+        field = replace(field, terrain=replace(field.terrain, zero_m=zero_m))
     drones = build_fleet(field, replace(settings, drones=len(names)))  # a deadline sizes the fleet
     pace = 1.0 if real_time_factor is None else real_time_factor
     errors = errors or Errors()
@@ -65,13 +68,14 @@ def prepare_mission(
 def _view_node(
     field: Field, drones: Sequence[Drone], errors: Errors, *, has_our_ground: bool
 ) -> NodeSpec:
-    notes = [f"grid: {ground_under(field, drones).square_m:,.0f} m"] if has_our_ground else []
+    ground = ground_under(field, drones)
+    notes = [f"grid: {ground.square_m:,.0f} m"] if has_our_ground else []
     if errors.wind_speed:
         notes.append(f"wind: {errors.wind_speed:g} m/s from {errors.wind_from:g}°")
     parameters = {
         "drone_names": [drone.name for drone in drones],
         "odometry_topic": odometry_topic(errors),
-        "caption_at": list(caption_place(field, drones)),
+        "caption_at": list(caption_place(field, ground, drones)),
         "notes": "   ".join(notes),
         "use_sim_time": False,  # it draws while the world is paused too
     }

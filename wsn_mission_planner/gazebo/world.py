@@ -10,10 +10,10 @@ from typing import Any
 import jinja2
 
 from wsn_mission_planner.formats.atomic import write_atomically
-from wsn_mission_planner.gazebo import ground as grounds
-from wsn_mission_planner.gazebo import scenery
+from wsn_mission_planner.gazebo import ground_files, scenery
 from wsn_mission_planner.gazebo.airframe import GRAVITY_M_S2, Airframe
 from wsn_mission_planner.gazebo.bridge import bridge_config, model_topic, odometry_topic
+from wsn_mission_planner.gazebo.ground import ground_under
 from wsn_mission_planner.gazebo.own_world import OwnWorld, read_own_world
 from wsn_mission_planner.model import Drone, Field, InputError
 from wsn_mission_planner.report import palette
@@ -55,7 +55,8 @@ def write_world(
         raise InputError(f"{own_world}: this world would be overwritten; choose another folder")
     if own and own.has_wind and errors.wind_speed:
         raise InputError(f"{own_world} has a wind of its own: set it in that file")
-    ground = grounds.ground_under(field, drones)
+    ground = ground_under(field, drones)
+    heightmap = ground_files.heightmap(ground) if ground.hills and own is None else None
     as_mesh = len(field.sensors) > scenery.MAX_NAMED_MARKERS
     text = _render(
         own,
@@ -64,6 +65,7 @@ def write_world(
         real_time_factor=real_time_factor,
         frame_id=frame_id,
         ground=ground,
+        heightmap=heightmap,
         errors=errors,
         wind=Air(errors, "").mean,
         mesh=_MESH_NAME if as_mesh else None,
@@ -71,8 +73,10 @@ def write_world(
     if as_mesh:
         write_atomically(Path(folder, _MESH_NAME), scenery.marker_mesh(field.sensors, ground))
     if own is None:
-        write_atomically(Path(folder, grounds.MESH_NAME), grounds.ground_mesh(ground))
-        write_atomically(Path(folder, grounds.TEXTURE_NAME), grounds.ground_texture())
+        write_atomically(Path(folder, ground_files.MESH_NAME), ground_files.ground_mesh(ground))
+        write_atomically(Path(folder, ground_files.TEXTURE_NAME), ground_files.ground_texture())
+    if heightmap:
+        write_atomically(Path(folder, ground_files.HEIGHTMAP_NAME), heightmap.png)
     write_atomically(files.world, text)
     write_atomically(
         files.bridge, bridge_config((drone.name for drone in drones), odometry_topic(errors))
@@ -109,7 +113,7 @@ def _templates() -> jinja2.Environment:
     templates.globals.update(
         airframe=Airframe(),
         gravity_m_s2=GRAVITY_M_S2,
-        grounds=grounds,
+        ground_files=ground_files,
         model_topic=model_topic,
         palette=palette,
         scenery=scenery,

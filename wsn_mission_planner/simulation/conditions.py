@@ -24,7 +24,7 @@ class Conditions:
     )
     actual_wind: tuple[float, float] | None = option(
         None,
-        "The wind that blows: its speed in m/s, and the bearing that it comes from.",
+        "The wind that blows, if not the one planned for: its speed in m/s and its bearing.",
         tuple,
         count=2,
         minimum=0,
@@ -39,11 +39,11 @@ class Conditions:
                 f"not {self.actual_wind[0]:g}"
             )
 
-    @property
-    def errors(self) -> Errors:
+    def errors(self, planned_wind: tuple[float, float] | None = None) -> Errors:
+        """Return the simulator's errors. The planned wind blows, unless another is given."""
         errors = REALISTIC if self.realistic else Errors()
         if self.drift is not None:
             errors = replace(errors, position_error=self.drift)
-        if self.actual_wind:
-            errors = replace(errors, wind_speed=self.actual_wind[0], wind_from=self.actual_wind[1])
+        if wind := self.actual_wind or planned_wind:
+            errors = replace(errors, wind_speed=wind[0], wind_from=wind[1])
         return errors

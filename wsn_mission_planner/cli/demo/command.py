@@ -96,7 +96,8 @@ def command(
     field, _ = loaded = load_field(field_file, config.field_options, config.settings)
     if out is not None:
         check_writable(out)
-    errors = Conditions(realistic=bool(realistic), drift=drift, actual_wind=actual_wind).errors
+    conditions = Conditions(realistic=bool(realistic), drift=drift, actual_wind=actual_wind)
+    errors = conditions.errors(config.settings.wind)
     stack = click.get_current_context().with_resource(ExitStack())
     stack.enter_context(_signals_as_interrupts())
     folder = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="wsn-mission-")))
