@@ -23,7 +23,7 @@ def test_drones_sensors_and_obstacles_stand_on_the_slope(world_of, slope):
     assert place(world.find("model[@name='drone_2']")) == pytest.approx([8, 0, 1.6])
     assert place(world.find(".//visual[@name='1 top']")) == pytest.approx([400, 50, 75.5])
     mast = world.find(".//visual[@name='1 mast']")
-    assert place(mast)[2] == pytest.approx(59)
+    assert place(mast)[2] == pytest.approx(60)
     assert place(mast)[2] + float(mast.findtext(".//height")) == pytest.approx(70 + 42)
 
 

@@ -117,8 +117,8 @@ class GazeboView(Node):
         self._picture.show_plan(
             {name.removesuffix("/route"): each for name, each in points.items()},
             [at for name, each in points.items() if name.startswith("stops/") for at in each],
-            points.get("zones", []),
         )
+        self._picture.show_outlines(points.get("zones", []), points.get("keep_in", []))
         self._has_plan = True
 
 

@@ -16,7 +16,7 @@ class Screen(dict):
     def __init__(self):
         self.picture = Picture(["red", "blue"], caption_at=(0, 300, 30))
         self.picture.show_sensors({"unread": [(100, 0, 0), (0, 100, 7)]})
-        self.picture.show_plan({"red": [(0, 0, 30), (100, 0, 30)]}, [(100, 0, 30)], [])
+        self.picture.show_plan({"red": [(0, 0, 30), (100, 0, 30)]}, [(100, 0, 30)])
         self.picture.move("red", (0, 0, 30))
         self.picture.show_caption("0 of 2 sensors read", "grid: 10 m")
 
@@ -52,10 +52,18 @@ def test_a_sensor_changes_colour_once_it_is_read_and_nothing_else_is_sent(screen
 
 
 def test_a_replan_replaces_the_routes(screen):
-    screen.picture.show_plan({"blue": [(0, 0, 33), (0, 100, 33)]}, [], [])
+    screen.picture.show_plan({"blue": [(0, 0, 33), (0, 100, 33)]}, [])
     screen.update()
     assert not {"red/route", "stops"} & screen.keys()
     assert middle(screen["blue/route"]) == pytest.approx((0, 50, 33))
+
+
+def test_a_zone_is_outlined_and_in_the_key_for_as_long_as_it_is_there(screen):
+    for edges in ([(0, 0, 0), (50, 0, 0)], []):
+        screen.picture.show_outlines(edges, [])
+        screen.picture.show_caption("0 of 2 sensors read", "")
+        screen.update()
+        assert ("zone" in screen) == ("caption/key/zone" in screen) == bool(edges)
 
 
 def test_a_link_joins_drone_and_sensor_only_while_it_is_read(screen):

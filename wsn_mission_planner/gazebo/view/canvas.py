@@ -1,6 +1,6 @@
 """Named shapes, and the marker messages that bring Gazebo's window up to date with them."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -36,6 +36,12 @@ class Canvas:
         if name not in self._contents or self._contents[name] != contents:
             self._stale.add(name)
         self._shapes[name], self._contents[name] = shape, contents
+
+    def keep_only(self, prefix: str, names: Collection[str]) -> None:
+        """Take away the shapes whose names start so, but for these."""
+        for name in self._shapes.keys() - set(names):
+            if name.startswith(prefix):
+                self.put(name, None, Shape("", lambda _: np.empty((0, 3, 3))))
 
     def redraw(self, *, on_models_only: bool = False) -> None:
         self._stale |= {n for n, s in self._shapes.items() if s.on_model or not on_models_only}

@@ -7,6 +7,7 @@ from functools import partial
 
 import numpy as np
 
+from wsn_mission_planner.formats.zone_styles import KEEP_IN
 from wsn_mission_planner.gazebo.scenery import MARKER_HEIGHT_M
 from wsn_mission_planner.gazebo.transport import Message
 from wsn_mission_planner.gazebo.view import shapes
@@ -57,7 +58,7 @@ class Picture:
         self._caption_at = np.array(caption_at)
         self._sensors = np.empty((0, 3))
         self._crowding = 1.0
-        self._has_zones = False
+        self._outlines: dict[str, str] = {}
         self._caption: object = None
         self._eye: Array | None = None
         self._axes = np.eye(3)
@@ -73,18 +74,23 @@ class Picture:
             draw = partial(shapes.diamonds, _array(points) + on_marker, size)
             self._canvas.put(f"sensors/{state}", points, Shape(colour, draw, solid=True))
 
-    def show_plan(
-        self, routes: Mapping[str, Sequence[XYZ]], stops: Sequence[XYZ], zone_edges: Sequence[XYZ]
-    ) -> None:
-        """Replace the plan. `zone_edges` lists the two ends of each edge in turn."""
+    def show_plan(self, routes: Mapping[str, Sequence[XYZ]], stops: Sequence[XYZ]) -> None:
+        """Replace the routes, which are given by their drones' names, and the stops."""
         for name, drone in self._drones.items():
             route = list(routes.get(name, ()))
             self._lines(f"{name}/route", route, shapes.legs(_array(route)), drone.colour, _ROUTE)
         draw = partial(shapes.rings, _array(stops), _STOP * min(1.0, self._crowding))
         self._canvas.put("stops", stops, Shape(_WHITE, draw))
-        edges = _array(zone_edges).reshape(-1, 2, 3) + 0.5 * UP
-        self._lines("zones", zone_edges, edges, palette.NO_FLY, 2 * _ROUTE)
-        self._has_zones |= bool(zone_edges)
+
+    def show_outlines(self, zones: Sequence[XYZ], keep_in: Sequence[XYZ]) -> None:
+        """Replace the zones and the boundary. Each lists the two ends of every edge in turn."""
+        self._outlines = {}
+        for name, ends, colour in (
+            ("zone", zones, palette.NO_FLY),
+            ("boundary", keep_in, KEEP_IN.colour),
+        ):
+            self._lines(name, ends, _array(ends).reshape(-1, 2, 3) + 0.5 * UP, colour, 2 * _ROUTE)
+            self._outlines |= {name: colour} if ends else {}
 
     def move(self, name: str, position: XYZ) -> None:
         """Note where a drone is, and lengthen its trail."""
@@ -108,10 +114,12 @@ class Picture:
 
     def show_caption(self, headline: str, notes: str) -> None:
         """Write the headline over the field, with the key to the colours and `notes` under it."""
-        if self._caption == (wanted := (headline, notes, self._has_zones)):
+        if self._caption == (wanted := (headline, notes, self._outlines)):
             return
         self._caption = wanted
-        for name, (colour, flat, lift) in caption(headline, notes, self._signs()).items():
+        parts = caption(headline, notes, self._signs())
+        self._canvas.keep_only("caption/", [f"caption/{name}" for name in parts])
+        for name, (colour, flat, lift) in parts.items():
             draw = partial(self._draw_caption, flat, lift)
             self._canvas.put(f"caption/{name}", flat.tobytes(), Shape(colour, draw))
 
@@ -139,7 +147,6 @@ class Picture:
         return list(self._canvas.changes(self._eye))
 
     def _signs(self) -> dict[str, tuple[str, Array]]:
-        zones = {"zone": (palette.NO_FLY, line_sign(0.16))} if self._has_zones else {}
         return {
             "unread": (SENSOR_COLOURS["unread"], DIAMOND_SIGN),
             "read": (SENSOR_COLOURS["read"], DIAMOND_SIGN),
@@ -147,7 +154,7 @@ class Picture:
             "stop": (_WHITE, RING_SIGN),
             "planned": (palette.drone_colour(0), line_sign(0.1)),
             "flown": (palette.drone_colour(0), line_sign(0.3)),
-            **zones,
+            **{name: (colour, line_sign(0.16)) for name, colour in self._outlines.items()},
         }
 
     def _lines(self, name: str, contents: object, ends: Array, colour: str, size: float) -> None:
