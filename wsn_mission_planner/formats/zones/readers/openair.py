@@ -42,12 +42,18 @@ _LONGEST_RADIUS_M = 5_000_000.0
 
 def is_openair(text: str) -> bool:
     """Whether the text has an airspace's first command, and a shape."""
-    return bool(_START.search("\n" + text) and re.search(r"(?im)^[ \t]*(D[PABCY]|V +X)\b", text))
+    text = _tidied(text)
+    return bool(_START.search(text) and (_SHAPE.search(text) or _ONE_PLACE.search(text)))
+
+
+def _tidied(text: str) -> str:
+    """Return the text with plain spaces, and a plain line end before every line."""
+    return "\n" + text.replace("\r\n", "\n").replace("\r", "\n").replace("\xa0", " ")
 
 
 def read_openair(text: str) -> Batch:
     """Return a record for each `AC`. Its shape is worked out only if it is near the field."""
-    text = "\n" + text.replace("\r\n", "\n").replace("\r", "\n")
+    text = _tidied(text)
     starts = [match.start() for match in _START.finditer(text)]
     if stray := _SHAPE.search(text, 0, starts[0]):
         line = text.count("\n", 0, stray.end())

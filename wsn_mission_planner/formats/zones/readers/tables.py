@@ -16,8 +16,6 @@ from wsn_mission_planner.model import InputError
 
 def read_table(table: Table, source: Source, *, is_keep_in: bool) -> Batch:
     """Return a circle or a mast for each row, or a boundary through all the rows."""
-    if not table.numbers:
-        return Batch([], None)
     try:
         axes = choose_axes(table, source, prefer_lengths=False)
     except InputError:
@@ -25,6 +23,8 @@ def read_table(table: Table, source: Source, *, is_keep_in: bool) -> Batch:
             "it is in no known format of zones, and as a table it has no one pair of columns for "
             f"latitude and longitude, or x and y, among {table.names}"
         ) from None
+    if not table.numbers:
+        return Batch([], None)
     sizes = [c for c in table.columns if radius_share(c.name) or HEIGHT.is_named(c.name)]
     mark = decimal_mark(table, [axes.x, axes.y, *sizes], source.options.decimal)
     try:
