@@ -186,6 +186,15 @@ def test_pads_do_not_move_under_flying_drones_but_after_they_land(launch, field)
     assert next_plan(rig).drones[0].pad == (0, 0)
 
 
+def test_a_margin_that_would_move_the_pads_waits_for_the_landing_too(launch):
+    rig = launch()
+    rig.run_for(20)
+    configure(rig, drone_position_error=2)
+    rig.run_for(5)
+    assert "drone_position_error would change" in str(rig.coordinator.errors[0])
+    assert len(rig.published) == 1
+
+
 def test_a_change_that_cannot_be_planned_waits_for_the_one_that_mends_it(launch):
     rig = launch(collectors=False)
     configure(rig, battery=100)

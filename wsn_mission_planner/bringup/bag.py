@@ -7,7 +7,8 @@ from wsn_mission_planner.model import InputError
 _GLOBAL_TOPICS = "clock|diagnostics|rosout|tf|tf_static"
 _MISSION_TOPICS = (
     "sensors|sensor_poses|sensor_updates|sensor_fixes|sensors/[^/]+/fix|plan|progress|markers|"
-    "collected|robot_description|planner/busy|[^/]+/(path|route|receipt|status|odom|battery|cmd_vel)"
+    "collected|terrain|robot_description|planner/busy|"
+    "[^/]+/(path|route|receipt|status|odom|landed|battery|cmd_vel)"
 )
 
 

@@ -7,10 +7,11 @@ from pathlib import Path
 
 from ament_index_python.packages import get_package_share_path, get_packages_with_prefixes
 from launch import LaunchContext
-from launch.actions import DeclareLaunchArgument
+from launch.actions import DeclareLaunchArgument, ExecuteProcess
 from launch.logging import get_logger
 from launch_ros.actions import Node
 
+from wsn_mission_planner.bringup.bag import record_command
 from wsn_mission_planner.bringup.node_specs import PACKAGE, NodeSpec, launch_config
 from wsn_mission_planner.formats.config import Config
 from wsn_mission_planner.mission.parameters import TOLERANCE_OPTIONS
@@ -23,7 +24,16 @@ from wsn_mission_planner.support.resources import resource_path
 
 _PLANNERS_OWN = options_of(Policy) | TOLERANCE_OPTIONS
 _OPTIONS = options_of(Settings) | options_of(FieldOptions) | _PLANNERS_OWN
-_OTHER_ARGUMENTS = ("field", "params_file", "namespace", "frame_id", "journal", "real_time_factor")
+_OTHER_ARGUMENTS = (
+    "field",
+    "params_file",
+    "namespace",
+    "frame_id",
+    "journal",
+    "real_time_factor",
+    "tf",
+    "bag",
+)
 _NAMESPACE = re.compile(r"/?([A-Za-z_]\w*(/[A-Za-z_]\w*)*)?", re.ASCII)
 # A parent launch file's arguments are visible too, so only a name this like ours counts as a typo.
 _TYPO_SIMILARITY = 0.8
@@ -35,6 +45,12 @@ def common_arguments() -> list[DeclareLaunchArgument]:
         argument("params_file", "", "ROS parameter file. The other arguments override it."),
         argument("namespace", "", "Namespace of all nodes and topics."),
         argument("rviz", "false", "Whether to start RViz."),
+        argument(
+            "tf",
+            "",
+            "Whether to publish TF and the drones' model. On in a simulation or with rviz.",
+        ),
+        argument("bag", "", "New folder in which to record the mission's topics with ros2 bag."),
         argument("frame_id", "", "Frame of the sensors and the paths: map, unless given."),
         argument("journal", "", "File that records the mission. One that exists is resumed."),
         *(argument(name, "", _describe(option)) for name, option in _OPTIONS.items()),
@@ -87,12 +103,14 @@ def given_config(context: LaunchContext) -> Config:
     return launch_config(path(context, "params_file"), {**given, **files})
 
 
-def node_actions(context: LaunchContext, nodes: Iterable[NodeSpec]) -> list[Node]:
-    """Return the actions that start these nodes and, if it was asked for, RViz."""
+def node_actions(context: LaunchContext, nodes: Iterable[NodeSpec]) -> list[ExecuteProcess]:
+    """Return the actions that start these nodes and, as asked for, TF, RViz and a bag."""
     frame = context.launch_configurations["frame_id"]
     framed = {"frame_id": frame} if frame else {}
     own = {"planner": {**_planners_own(context), **framed}, "field_publisher": framed}
     nodes = [node.with_parameters(**own.get(node.name, {})) for node in nodes]
+    nodes += [each.with_parameters(**framed) for each in _tf_publisher(context, nodes)]
+    simulated = any(node.parameters.get("use_sim_time") for node in nodes)
     namespace = _namespace(context)
     params_file = path(context, "params_file")
     files = [Path(params_file)] if params_file else []
@@ -108,9 +126,35 @@ def node_actions(context: LaunchContext, nodes: Iterable[NodeSpec]) -> list[Node
         for node in nodes
     ]
     if flag(context, "rviz"):
-        simulated = any(node.parameters.get("use_sim_time") for node in nodes)
         actions.append(_rviz(namespace, frame or "map", use_sim_time=simulated))
+    if bag := path(context, "bag"):
+        command = record_command(bag, namespace or "", use_sim_time=simulated)
+        _require("ros2bag", "bag:=")
+        actions.insert(0, ExecuteProcess(cmd=command, name="bag", output="screen"))
     return actions
+
+
+def _tf_publisher(context: LaunchContext, nodes: Iterable[NodeSpec]) -> list[NodeSpec]:
+    """Unless asked for, it keeps out of a real system, whose own stack may have these frames."""
+    flies_here = [
+        node.parameters.get("use_sim_time") for node in nodes if "drone" in node.parameters
+    ]
+    if context.launch_configurations["tf"]:
+        if not flag(context, "tf"):
+            return []
+        _require("tf2_msgs", "tf:=true")
+    elif (
+        not (any(flies_here) or flag(context, "rviz"))
+        or "tf2_msgs" not in get_packages_with_prefixes()
+    ):
+        return []
+    # The odometry of drones on other machines would have to cross the radio link.
+    return [NodeSpec("tf_publisher", "tf_publisher", {"use_odometry": bool(flies_here)})]
+
+
+def _require(package: str, argument_text: str) -> None:
+    if package not in get_packages_with_prefixes():
+        raise InputError(f"{argument_text} needs the ROS package {package}, which is not installed")
 
 
 def _planners_own(context: LaunchContext) -> dict[str, object]:
@@ -132,8 +176,7 @@ def _namespace(context: LaunchContext) -> str | None:
 
 
 def _rviz(namespace: str | None, frame: str, *, use_sim_time: bool) -> Node:
-    if "rviz2" not in get_packages_with_prefixes():
-        raise InputError("rviz:=true needs the ROS package rviz2, which is not installed")
+    _require("rviz2", "rviz:=true")
     return Node(
         package="rviz2",
         executable="rviz2",

@@ -8,6 +8,7 @@ from wsn_mission_planner.mission.inputs import Inputs
 from wsn_mission_planner.mission.reading_ledger import ReadingLedger
 from wsn_mission_planner.mission.replanning.handovers import BatteryHandovers
 from wsn_mission_planner.mission.replanning.job import Job
+from wsn_mission_planner.planning.replan_policy import is_mostly_new
 from wsn_mission_planner.protocol.messages import MAX_UNACKNOWLEDGED, Phase, Reading, Status
 
 
@@ -111,7 +112,9 @@ class MissionState:
             previous=self.dispatch.published.plan if self.dispatch else None,
             skipped=frozenset((done - asked - retried) & inputs.sensors.keys()),
             states=self.contacts.states(excluded),
-            afresh=2 * len(asked) > len(inputs.sensors),
+            afresh=is_mostly_new(
+                kept=len(inputs.sensors) - len(asked), to_serve=len(inputs.sensors)
+            ),
             deployed=self.deployed,
             flying=flying,
         )
