@@ -7,7 +7,7 @@ from test.rigs.tracks import closest_approach_m
 
 @pytest.mark.parametrize("seed", range(2 * len(KINDS)))
 def test_no_two_drones_come_within_two_metres_on_the_built_in_simulator(seed):
-    assert closest_m(seed) >= 2
+    assert closest_m(seed, with_errors=seed >= len(KINDS)) >= 2
 
 
 def test_a_near_miss_between_two_samples_is_seen():

@@ -8,6 +8,7 @@ import numpy as np
 
 from test.rigs.fields import SHAPES
 from test.rigs.mission_rig import Rig
+from test.rigs.safety_watch import margins_for, random_errors
 from test.rigs.tracks import closest_approach_m
 from wsn_mission_planner.model import Field, Sensor
 
@@ -15,13 +16,25 @@ KINDS = ("plain", "battery swaps", "mixed fleet", "replanned", "recalled")
 _ALOFT_S = 3.0  # by then the drones are off the ground
 
 
-def closest_m(seed: int) -> float:
-    """Fly one mission, and return the least distance between two of its drones."""
+def closest_m(seed: int, *, with_errors: bool = True) -> float:
+    """Fly one mission, and return the least distance between two of its drones.
+
+    With errors, it is planned with the margins for them.
+    """
     rng, kind = random.Random(seed), KINDS[seed % len(KINDS)]
     # Shrunk, so that stops and legs crowd round the pad, where drones change height.
     scale = rng.choice([0.05, 0.15, 0.5])
     field = _scaled(rng.choice(list(SHAPES.values()))(rng.randint(20, 50), seed), scale)
-    rig = Rig(field, seed=seed, radius=40 * scale, **_parameters(kind, rng, scale))
+    parameters = {"radius": 40 * scale, **_parameters(kind, rng, scale)}
+    errors = random_errors(seed) if with_errors else None
+    if errors:
+        parameters |= margins_for(errors)
+        parameters["radius"] += parameters["drone_position_error"]
+        if "endurance" in parameters:  # for the highest level, and the slow landing
+            top_m = parameters["drones"] * parameters["level_spacing"]
+            parameters["endurance"] += 2 * top_m / 3 + parameters["landing_height"] / 0.75 + 20
+    rig = Rig(field, seed=seed, **parameters)
+    rig.errors = errors
     rig.run_until(lambda: rig.published)
     makespan_s = rig.published[0].plan.makespan_s
     events = {"replanned": 4, "recalled": 1}.get(kind, 0)

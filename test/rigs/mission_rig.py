@@ -31,6 +31,7 @@ class Member:
     drain_factor: float = 1.0
     latched: dict = field(default_factory=dict)
     status: Status | None = None
+    route: DroneRoute | None = None  # the newest that has reached it
 
 
 class Rig:
@@ -178,6 +179,8 @@ class Rig:
             return
         if isinstance(message, DroneRoute):
             member.aircraft.follower.on_route(message)
+            if member.route is None or message.revision > member.route.revision:
+                member.route = message
         elif isinstance(message, Receipt):
             member.aircraft.follower.on_receipt(message)
         elif self.coordinator and isinstance(message, Status):

@@ -32,14 +32,14 @@ def closest_approach_m(tracks: Tracks) -> float:
         np.column_stack([np.interp(times, track[:, 0], track[:, axis]) for axis in (1, 2, 3)])
         for track in tracks.values()
     ]
-    return min(_least_length(a - b) for a, b in combinations(places, 2))
+    return min(float(least_lengths(a - b).min()) for a, b in combinations(places, 2))
 
 
-def _least_length(gaps: np.ndarray) -> float:
-    """Return how short a vector gets, if it changes evenly from each sample to the next."""
+def least_lengths(gaps: np.ndarray) -> np.ndarray:
+    """Return how short a vector gets between each two samples, if it changes evenly."""
     starts, steps = gaps[:-1], np.diff(gaps, axis=0)
     shares = -(starts * steps).sum(axis=1) / np.maximum((steps**2).sum(axis=1), 1e-12)
-    return float(np.linalg.norm(starts + shares.clip(0, 1)[:, None] * steps, axis=1).min())
+    return np.linalg.norm(starts + shares.clip(0, 1)[:, None] * steps, axis=1)
 
 
 def landing_error_m(tracks: Tracks) -> float:

@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from wsn_mission_planner.model import Waypoint
-from wsn_mission_planner.onboard.flyby import joined
+from wsn_mission_planner.onboard.flyby import joined, rate_at
 from wsn_mission_planner.onboard.reading_log import ReadingLog
 from wsn_mission_planner.onboard.ways import Way, Ways
 from wsn_mission_planner.protocol.messages import XY, DroneRoute, RouteSensor, RouteStop, Sortie
@@ -123,6 +123,8 @@ class Itinerary:
             return
         here, above = visit.stop.position, self.ways.detours.nearest_free(sensor.position)
         x, y = above if self.ways.own(here, above) else here
+        if sensor.rates:  # its `hover_s` is that of a window on the move
+            sensor = replace(sensor, hover_s=sensor.need_s / rate_at(sensor, (x, y)))
         self.retries.append(Visit(RouteStop(visit.stop.id, x, y, (sensor,)), visit.revision))
 
     def _take(self, route: DroneRoute) -> None:
