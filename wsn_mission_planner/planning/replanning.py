@@ -6,8 +6,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from wsn_mission_planner.model import Drone, DroneState, Field, InputError, Plan, Sensor, Settings
+from wsn_mission_planner.model import Drone, DroneState, Field, Plan, Sensor, Settings
 from wsn_mission_planner.model.values import all_of_kind, as_kind, refuse_repeats
+from wsn_mission_planner.planning import replan_policy as policy
 from wsn_mission_planner.planning.carry_over import carried_over, with_newcomers
 from wsn_mission_planner.planning.control import Control, Progress
 from wsn_mission_planner.planning.draft import draft_of
@@ -22,13 +23,7 @@ from wsn_mission_planner.planning.task import Task, filled_in
 from wsn_mission_planner.planning.terrain.setup import over_terrain
 from wsn_mission_planner.search.problem import Tour
 
-# Routes that still serve are given up only for a gain of this share.
-_CLEAR_GAIN = 0.02
 _QUICK_SHARE = 0.1  # of the effort, for routes that could not be amended
-_LEAST_KEPT_SHARE = 0.5  # of the sensors; below it, little is left to be stable about
-# Stops placed under other values of these are not the stops now asked for.
-_PLACEMENT_SETTINGS = ("method", "min_quality", "nearest_assignment", "radius", "read_in_flight")
-_PAD_SETTINGS = ("home", "altitude", "pad_spacing", "level_spacing")
 
 
 def replan(
@@ -63,12 +58,7 @@ def replan(
     kept = carried_over(task, previous)
     hopeless = {entry.id for entry in previous.unserved} if previous.stops else set()
     to_serve = sum(sensor.id not in hopeless for sensor in task.field.sensors)
-    is_new_mission = len(kept.by_stop) < _LEAST_KEPT_SHARE * to_serve
-    if (
-        task.settings.reoptimise
-        or is_new_mission
-        or _differ(previous, task.settings, _PLACEMENT_SETTINGS)
-    ):
+    if not policy.keeps_stops(previous, task.settings, kept=len(kept.by_stop), to_serve=to_serve):
         method = plan_in_flight if task.settings.read_in_flight else plan_task
         return finished(method(task, control), control)
     if task.settings.read_in_flight:
@@ -92,16 +82,12 @@ def _amended(task: Task, tour: Tour, previous: Plan, control: Control) -> Plan:
     if {route.drone for route in previous.routes} != {drone.name for drone in task.flyers}:
         start = amended.or_better(draft_of(task, blank, tour, is_pinned, reroute=True))
     searched = quickly_improved(task, start, control)  # a replan is wanted at once
-    pays = searched.rank < (len(amended.unserved), (1 - _CLEAR_GAIN) * amended.tour.value)
+    pays = searched.rank < (len(amended.unserved), (1 - policy.CLEAR_GAIN) * amended.tour.value)
     return planned(task, searched if pays else amended, control, previous)
 
 
 def _quick(control: Control) -> Control:
     return replace(control, deadline=None, effort=_QUICK_SHARE * min(1.0, control.effort))
-
-
-def _differ(previous: Plan, settings: Settings, names: Iterable[str]) -> bool:
-    return any(getattr(previous.settings, name) != getattr(settings, name) for name in names)
 
 
 def _task_after(
@@ -121,10 +107,10 @@ def _task_after(
 
     # One that is not ready yet may still be on its way down to its pad.
     airborne = {state.name for state in states if state.position or state.ready_in_s}
-    is_moved = _differ(previous, settings, _PAD_SETTINGS)
+    is_moved = policy.moves_pads(previous, settings)
     kept = [drone for drone in previous.drones if drone.name in airborne or not is_moved]
     drones = build_fleet(field, settings, kept, states)
-    _refuse_new_levels(previous, settings, states)
+    policy.refuse_new_levels(previous, settings, states)
     listed = {drone.name for drone in drones}
     leaving: tuple[Drone, ...] = tuple(d for d in kept if d.name in airborne - listed)
     states = tuple(
@@ -144,23 +130,10 @@ def _size_with_spares(previous: Plan, settings: Settings, states: tuple[DroneSta
     return sizes[:wanted][-1] if sizes else previous.settings.drones
 
 
-def _refuse_new_levels(previous: Plan, settings: Settings, states: tuple[DroneState, ...]) -> None:
-    """A drone changes height only above its pad."""
-    airborne = {state.name for state in states if state.position and state.available}
-    own_m = {spec.name: spec.altitude for spec in settings.fleet}
-    are_shifted = _differ(previous, settings, ("altitude", "level_spacing"))
-    for drone in previous.drones:
-        asked_m = own_m.get(drone.name)
-        if drone.name in airborne and (
-            are_shifted if asked_m is None else asked_m != drone.altitude_m
-        ):
-            raise InputError(f"{drone.name} is in the air, so its flight level cannot change")
-
-
 def _as_given(previous: Plan, settings: Settings) -> Field:
     """Return the previous field less the values that came from settings which have changed."""
     names = ("radius", "sensor_time", "position_error")
-    if not _differ(previous, settings, names):
+    if not policy.changed(previous, settings, names):
         return previous.field
     usual = [getattr(previous.settings, name) for name in names]
 
