@@ -2,7 +2,18 @@
 
 import pytest
 
-from wsn_mission_planner import Field, Sensor, Settings, Zone, plan, read_field
+from wsn_mission_planner import (
+    Field,
+    Sensor,
+    Settings,
+    Zone,
+    export,
+    plan,
+    read_field,
+    read_plan,
+    replan,
+    write_plan,
+)
 
 SENSORS = (Sensor("A", 300, 0),)
 POND = Zone("pond", ((0, 100), (50, 100), (50, 150)))
@@ -12,10 +23,13 @@ def warnings_of(field, **settings):
     return " ".join(plan(field, Settings(effort=0.01, drones=1, **settings)).warnings)
 
 
-def test_a_hillside_is_not_planned_as_flat_in_silence(pytestconfig):
+def test_a_hillside_is_not_planned_replanned_or_exported_in_silence(pytestconfig, tmp_path, caplog):
     field = read_field(pytestconfig.rootpath / "test/formats/fields/samples/hillside.csv")
-    assert "differ by 400 m" in warnings_of(field)
-    assert "--terrain" in warnings_of(field)
+    write_plan(plan(field, Settings(effort=0.01)), tmp_path / "plan.json")
+    again = replan(read_plan(tmp_path / "plan.json"), collected=["foot"])
+    export(again, "waypoints", tmp_path)
+    assert "differ by 400 m" in caplog.text
+    assert "--terrain" in caplog.text
 
 
 @pytest.mark.parametrize(("altitude", "warns"), [(30, True), (100, False)])

@@ -137,6 +137,7 @@ def _sensor(**values: Any) -> model.Sensor:
 def _plan(summary: dict[str, Any], **sections: Any) -> model.Plan:
     field = {key: sections.pop(key) for key in ("sensors", "zones", "origin", "geographic")}
     field |= {key: sections.pop(key, None) for key in ("terrain", "zone_window")}
+    field |= {key: sections.pop(key, 0.0) for key in ("relief_m", "datum_error_m")}
     field |= {
         "keep_in": sections.pop("keep_in", ()),
         "warnings": sections.pop("field_warnings", ()),
@@ -210,7 +211,17 @@ _ROUTE = _record(
 )
 _PLAN = _record(
     _plan,
-    *("field_warnings", "keep_in", "zone_window", "surface", "terrain"),
+    *(
+        "field_warnings",
+        "keep_in",
+        "zone_window",
+        "surface",
+        "terrain",
+        "relief_m",
+        "datum_error_m",
+    ),
+    relief_m=_number,
+    datum_error_m=_number,
     field_warnings=_each(_text),
     keep_in=_each(_ZONE),
     zone_window=_optional(_each(_point)),

@@ -14,6 +14,8 @@ def encode_plan(plan: Plan) -> dict[str, Any]:
         "summary": _summary(plan),
         "warnings": list(plan.warnings),
         "field_warnings": list(plan.field.warnings),
+        "relief_m": plan.field.relief_m,
+        "datum_error_m": plan.field.datum_error_m,
         "settings": _settings(plan.settings),
         "origin": plan.field.origin and asdict(plan.field.origin),
         "geographic": plan.field.geographic,
