@@ -51,7 +51,7 @@ COLLECTOR = Preset(
         "acceleration": 3.0,
         "vertical_acceleration": 3.0,
         "corner_change": 1.5,
-        "settle_time": 1.0,
+        "settle_time": 0.8,
         "landing_speed": 0.75,
         "landing_height": 6.0,
         "spin_up_time": 0.0,

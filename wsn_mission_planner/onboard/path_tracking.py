@@ -8,11 +8,14 @@ from typing import NamedTuple
 from wsn_mission_planner.model import Waypoint
 from wsn_mission_planner.onboard.motion import STILL
 from wsn_mission_planner.protocol.messages import XY, XYZ
+from wsn_mission_planner.protocol.polyline import Polyline
 
 # The share of the braking that a run of corners may use to turn.
 _TURNING_SHARE = 0.7
 # A lagging drone cuts corners, and the inside of a corner is what it must keep out of.
 _CORNER_BERTH_M = 0.4
+# Turns, as the change of a unit heading. A slighter one is judged over this much of the way.
+_SHARP_TURN, _FULL_BERTH_TURN, _CURVE_M = 0.5, 0.1, 4.0
 _SAME_PLACE_M = 1e-3
 
 
@@ -139,13 +142,24 @@ def braking_speed(left_m: float, braking_m_s2: float, step_s: float, end_m_s: fl
 def with_berth(waypoints: Sequence[Waypoint]) -> list[Waypoint]:
     """Return a way with each corner moved a little outwards, away from what it goes round."""
     way = _distinct(waypoints)
-    for number, (before, after) in enumerate(pairwise(_headings([w[:3] for w in way])), start=1):
-        (east, north), corner = (before[0] - after[0], before[1] - after[1]), way[number]
-        sideways = abs(before[0] * after[1] - before[1] * after[0]) > 1e-6
-        if sideways or before[0] * after[0] + before[1] * after[1] < 0:
-            scale = _CORNER_BERTH_M / math.hypot(east, north)
-            way[number] = corner._replace(x=corner.x + east * scale, y=corner.y + north * scale)
+    line, headings = Polyline(way), _headings([each[:3] for each in way])
+    for number, (before, after) in enumerate(pairwise(headings), start=1):
+        corner, along_m = way[number], line.along_m[number]
+        first, last = line.waypoints[number - 1], line.waypoints[number + 1]
+        if math.dist(before, after) < _SHARP_TURN:
+            # Neighbours must move alike, or the short legs between them would zigzag.
+            first, last = line.at(along_m - _CURVE_M), line.at(along_m + _CURVE_M)
+        (a_east, a_north), (b_east, b_north) = _away(first, corner), _away(last, corner)
+        east, north = a_east + b_east, a_north + b_north
+        scale = _CORNER_BERTH_M / max(math.hypot(east, north), _FULL_BERTH_TURN)
+        way[number] = corner._replace(x=corner.x + east * scale, y=corner.y + north * scale)
     return way
+
+
+def _away(start: Waypoint, end: Waypoint) -> XY:
+    """Return the direction over the ground from one waypoint to another."""
+    size_m = math.dist(start[:2], end[:2]) or math.inf
+    return (end.x - start.x) / size_m, (end.y - start.y) / size_m
 
 
 def length_m(points: Sequence[XY]) -> float:
