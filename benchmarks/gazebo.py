@@ -8,6 +8,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
+import numpy as np
+
 from benchmarks.frame import Bench, Table, Target, percent_above
 from benchmarks.public_data import scenarios
 from test.rigs import tracks
@@ -16,8 +18,9 @@ from test.rigs.skipping import SkippedError
 from wsn_mission_planner.formats.fields import read_field
 from wsn_mission_planner.gazebo.bridge import TRUE_ODOMETRY
 from wsn_mission_planner.gazebo.installation import find_gazebo
-from wsn_mission_planner.model import FieldOptions, InputError, Sensor
+from wsn_mission_planner.model import FieldOptions, InputError, Sensor, Settings
 from wsn_mission_planner.model.limits import SEPARATION_M
+from wsn_mission_planner.nodes.conversions.stamps import to_seconds
 from wsn_mission_planner.support.resources import resource_path
 
 EXAMPLE = resource_path("example_field.csv")
@@ -119,6 +122,56 @@ def in_wind(folder: Path) -> Table:
     )
 
 
+def over_hills() -> Table:
+    hills = resource_path("hills")
+    sensors, raster = hills / "sensors.csv", hills / "elevation.tif"
+    result = fly("`resource/hills`", sensors, f"--terrain={raster}")
+    field = read_field(sensors, FieldOptions(terrain=raster))
+    assert field.terrain
+    elevation, heights_m = field.terrain.elevation, []
+    for track in result.flight.tracks.values():
+        x, y, z = track[np.linalg.norm(track[:, 1:3] - track[0, 1:3], axis=1) > 5, 1:4].T
+        heights_m += (z + elevation.at(*field.centre) - elevation.at(x, y)).tolist()
+    return Table(
+        "Hills in Gazebo",
+        "Heights are those of the flown tracks over the terrain, away from the pads.",
+        _HEADER,
+        [result.row()],
+        [
+            *_targets([result]),
+            Target("Least height", min(heights_m), at_least=Settings().altitude, unit="m"),
+            Target("Greatest height", max(heights_m), Settings().max_height, unit="m"),
+        ],
+    )
+
+
+def reading_in_flight(bench: Bench, folder: Path) -> Table:
+    scenario = next(each for each in scenarios(bench, 100) if each.drones >= 3)
+    field, settings = _written(folder, scenario.field.sensors), Settings()
+    flags = (f"--drones={scenario.drones}", "--read-in-flight")
+    result = fly("The authors' 100 sensors", field, *flags)
+    places = {sensor.id: (sensor.x, sensor.y) for sensor in scenario.field.sensors}
+    last_s, in_range_s = dict.fromkeys(result.flight.tracks, 0.0), []
+    for reading in result.flight.readings:
+        track, end_s = result.flight.tracks[reading.drone], to_seconds(reading.header.stamp)
+        window = (last_s[reading.drone], end_s)
+        in_range_s.append(
+            tracks.time_in_range_s(track, places[reading.sensor_id], settings.radius, *window)
+        )
+        last_s[reading.drone] = end_s
+    return Table(
+        "Reading in flight in Gazebo",
+        "`--read-in-flight`. A sensor's time in range is taken from the flown track, between its "
+        "drone's reading before and its own, so no moment counts for two sensors.",
+        _HEADER,
+        [result.row()],
+        [
+            *_targets([result]),
+            Target("Least time in range", min(in_range_s), None, settings.sensor_time, "s"),
+        ],
+    )
+
+
 _HEADER = ["Field", "Drones", "Plan (s)", "Flown (s)", "Closest (m)"]
 
 
@@ -159,3 +212,5 @@ def run(bench: Bench) -> Iterable[Table]:
         if not bench.quick:
             yield round_the_lake()
             yield in_wind(Path(name))
+            yield over_hills()
+            yield reading_in_flight(bench, Path(name))

@@ -68,6 +68,15 @@ def zone_distance_m(tracks: Tracks, zones: Sequence[Zone]) -> float:
     return min(distances)
 
 
+def time_in_range_s(
+    track: np.ndarray, sensor: Sequence[float], range_m: float, start_s: float, end_s: float
+) -> float:
+    """Return for how long, between two times, a drone is within a range over the ground."""
+    times = np.linspace(start_s, end_s, 5000)
+    places = np.column_stack([np.interp(times, track[:, 0], track[:, axis]) for axis in (1, 2)])
+    return float(np.mean(np.linalg.norm(places - sensor, axis=1) <= range_m) * (end_s - start_s))
+
+
 def take_offs(tracks: Tracks) -> int:
     """Return how many times a drone climbs through 1 m."""
     return sum(int(np.sum((z[:-1] < 1) & (z[1:] >= 1))) for z in (t[:, 3] for t in tracks.values()))

@@ -94,8 +94,9 @@ class GazeboView(Node):
             drone, packed = self._odometry.popitem()
             at = deserialize_message(packed, Odometry).pose.pose.position
             self._picture.move(drone, (at.x, at.y, at.z))
-        if (started_s := time.monotonic()) < self._due_s:
+        if time.monotonic() < self._due_s:
             return
+        started_s = time.process_time()
         if self._markers:
             self._show_markers(deserialize_message(self._markers.pop("newest"), MarkerArray))
         for drone, status in self._statuses.items():
@@ -104,7 +105,7 @@ class GazeboView(Node):
             self._picture.show_work(drone, Phase(status.phase).name.lower(), sensor)
         self._picture.show_caption(self._headline, self._notes)
         self._window.draw(self._picture)
-        self._due_s = time.monotonic() + _IDLE_PER_BUSY * (time.monotonic() - started_s)
+        self._due_s = time.monotonic() + _IDLE_PER_BUSY * (time.process_time() - started_s)
         if self._has_plan and self._window.shows_picture and not self._has_told:
             self._has_told = True
             self._drawn.publish(Bool(data=True))

@@ -28,6 +28,7 @@ _UNCROWDED_SENSORS = 150
 _REAL_DRONE_M = 0.8  # a symbol no larger than this would only hide the drone itself
 _PLUMB_LINE_M = 500.0  # the ground hides the rest
 _LABEL_ROWS = 8  # neighbours' labels are stacked, so that they can be read on the pad
+_LABEL_NEARER = 0.08  # of the way to the camera, so that a label stands clear of a hillside
 _TRAIL_STEP_M = 1.0
 _TRAIL_PART = 100  # points; only the newest part is sent again as a trail grows
 # The shapes are sized anew once the camera has moved by this share of its distance from them.
@@ -42,7 +43,7 @@ class _Drone:
     trail: list[XYZ] = field(default_factory=list)
     trail_parts: int = 0
     label: str = ""
-    distance_m: float = 0.0  # from the camera, when its symbol was last sized
+    to_eye: XYZ = (0.0, 0.0, 0.0)  # where the camera was from it, when it was last drawn
 
     @property
     def colour(self) -> str:
@@ -143,7 +144,7 @@ class Picture:
             self._eye, self._axes = eye, axes
             self._canvas.redraw()
         for drone in placed:
-            self._show_drone(drone, math.dist(camera, drone.position or camera))
+            self._show_drone(drone, tuple(eye - np.array(drone.position)))
         return list(self._canvas.changes(self._eye))
 
     def _signs(self) -> dict[str, tuple[str, Array]]:
@@ -160,9 +161,9 @@ class Picture:
     def _lines(self, name: str, contents: object, ends: Array, colour: str, size: float) -> None:
         self._canvas.put(name, contents, Shape(colour, partial(shapes.lines, ends, size)))
 
-    def _show_drone(self, drone: _Drone, distance_m: float) -> None:
-        if abs(distance_m - drone.distance_m) > _RESIZE_SHARE * distance_m:
-            drone.distance_m = distance_m
+    def _show_drone(self, drone: _Drone, to_eye: XYZ) -> None:
+        if math.dist(to_eye, drone.to_eye) > _RESIZE_SHARE / 3 * math.hypot(*to_eye):
+            drone.to_eye = to_eye
         parts = {
             "symbol": Shape(drone.colour, lambda _: _symbol(drone, rim=0.0), drone.name),
             "rim": Shape(_WHITE, lambda _: _symbol(drone, rim=0.04), drone.name),
@@ -170,7 +171,7 @@ class Picture:
             "label": Shape(_WHITE, lambda _: _label(drone, self._axes)[1], drone.name),
         }
         for part, shape in parts.items():
-            self._canvas.put(f"{drone.name}/{part}", (drone.label, drone.distance_m), shape)
+            self._canvas.put(f"{drone.name}/{part}", (drone.label, drone.to_eye), shape)
         down = _array([drone.position] * 2) - np.outer((0, _PLUMB_LINE_M), UP)
         place = np.round(down[0], 1).tolist()
         self._lines(f"{drone.name}/plumb_line", place, shapes.legs(down), palette.INK, _PLUMB_LINE)
@@ -181,7 +182,7 @@ class Picture:
 
 
 def _symbol(drone: _Drone, rim: float) -> Array:
-    width_m = _DRONE * drone.distance_m
+    width_m = _DRONE * math.hypot(*drone.to_eye)
     if width_m <= _REAL_DRONE_M:
         return np.empty((0, 3, 3))
     return np.asarray(shapes.quadrotor(width_m, rim) + (0.1 - rim) * width_m * UP)
@@ -191,12 +192,13 @@ def _label(drone: _Drone, axes: Array) -> tuple[Array, Array]:
     """Return a flag on a pole, and the letters on it."""
     letters, width = lettering(drone.label)
     corner = np.array([0.4, 1.9 + 1.5 * (drone.index % _LABEL_ROWS)])
-    size_m = _LABEL * drone.distance_m
+    size_m = _LABEL * math.hypot(*drone.to_eye) * (1 - _LABEL_NEARER)
+    nearer = _LABEL_NEARER * np.array(drone.to_eye)
     flag = shapes.rectangle(-0.4, -0.33, width + 0.3, 1.0) + corner
     pole = shapes.rectangle(-0.05, 0.6, 0.05, corner[1] + 1.0)
     return (
-        shapes.upright(np.concatenate([flag, pole]), axes, size_m),
-        shapes.upright(letters + corner, axes, size_m, lift=0.1),
+        shapes.upright(np.concatenate([flag, pole]), axes, size_m) + nearer,
+        shapes.upright(letters + corner, axes, size_m, lift=0.1) + nearer,
     )
 
 

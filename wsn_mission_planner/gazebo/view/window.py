@@ -9,7 +9,7 @@ from wsn_mission_planner.gazebo.view.picture import Picture
 from wsn_mission_planner.onboard.motion import LEVEL, Quaternion
 from wsn_mission_planner.protocol.messages import XYZ
 
-_CLOSED_AFTER_S = 5.0  # an open window reports its camera many times a second
+_CLOSED_AFTER_S = 10.0  # an open window reports its camera many times a second
 _SETTLED_REPORTS = 10
 _ATTACH_PERIOD_S = 3.0
 _FOLLOW_OFFSET_M = {"x": -5.0, "y": -14.0, "z": 10.0}
@@ -25,7 +25,7 @@ class Window:
         self._follow = follow
         self._camera: tuple[XYZ, Quaternion] = ((0.0, 0.0, 0.0), LEVEL)
         self._first_camera: tuple[XYZ, Quaternion] | None = None
-        self._heard_at_s = self._attached_at_s = -math.inf
+        self._heard_at_s = self._attached_at_s = self._drawn_at_s = -math.inf
         self._topics, self._services = Transport(gazebo), Transport(gazebo)
         self._topics.subscribe("/gui/camera/pose", "Pose", self._on_camera)
 
@@ -40,6 +40,8 @@ class Window:
         if now_s - self._heard_at_s > _CLOSED_AFTER_S:
             self._has_picture = False
             return
+        if self._heard_at_s < self._drawn_at_s:
+            return  # it is still busy with a frame, and more markers would only slow it further
         if not self._has_picture:
             picture.start_again()
         elif now_s - self._attached_at_s > _ATTACH_PERIOD_S:
@@ -48,6 +50,7 @@ class Window:
         if markers := picture.changes(*self._camera):
             message = {"marker": markers}
             self._has_picture = self._services.request("/marker_array", "Marker_V", message)
+        self._drawn_at_s = time.monotonic()
         self._start_following()
 
     def close(self) -> None:
