@@ -172,7 +172,7 @@
     rename_repeats: false
     # Make one sensor of the rows that are at one place.
     merge_repeats: false
-    # Leave out the sensors that this journal, its CSV or list of ids has as read.
+    # Journal, CSV of readings or list of ids whose sensors are left out; there may be several.
     # already_read: "yesterday.sqlite"
 
     # --- Drones that differ ---

@@ -47,15 +47,14 @@ def planner_nodes(field: FilePath | None, config: Config, **common: Any) -> list
     planning = _given(config.settings, config) | _fleet(config.settings)
     planning |= {name: reading[name] for name in ("origin", "crs") if name in reading}
     planning |= {name: reading.pop(name) for name in PLANNER_OPTIONS if name in reading}
-    for name in planning.keys() & ZONE_FILES:
-        paths = [str(Path(path).absolute()) for path in several(planning[name])]
-        planning[name] = paths if paths[1:] else paths[0]
+    for given, names in ((planning, ZONE_FILES), (reading, ("already_read",))):
+        for name in given.keys() & names:
+            paths = [str(Path(path).absolute()) for path in several(given[name])]
+            given[name] = paths if paths[1:] else paths[0]
     if "terrain" in planning:
         from wsn_mission_planner.formats.terrain.tiles import absolute
 
         planning["terrain"] = absolute(planning["terrain"])
-    if "already_read" in reading:
-        reading["already_read"] = str(Path(reading["already_read"]).absolute())
     nodes = [NodeSpec("planner", "planner", {**planning, **common})]
     if field:
         publishing = {"field": str(Path(field).absolute()), **reading, **common}

@@ -19,6 +19,7 @@ _OWN_METAVARS = {
     "origin": "LAT,LON",
     "no_fly": "FILE",
     "keep_in": "FILE",
+    "already_read": "FILE",
     "permitted_zone": "NAME",
     "terrain": "FILE",
     "wind": "SPEED,FROM",

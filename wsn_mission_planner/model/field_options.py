@@ -54,8 +54,8 @@ class FieldOptions:
     skip_unplaced: bool = _switch("Leave out rows without a position, with a warning.")
     rename_repeats: bool = _switch("Keep sensors that share an id, as `A`, `A (2)` and so on.")
     merge_repeats: bool = _switch("Make one sensor of the rows that are at one place.")
-    already_read: str | None = _reading(
-        "Leave out the sensors that this journal, its CSV or list of ids has as read.", str
+    already_read: _Texts = _several(
+        "Journal, CSV of readings or list of ids whose sensors are left out; there may be several."
     )
 
     def __post_init__(self) -> None:

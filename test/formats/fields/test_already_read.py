@@ -72,6 +72,15 @@ def test_a_list_may_be_typed_in_any_usual_way(read, write, text):
     assert len(field.warnings) == 1
 
 
+def test_a_flights_readings_and_a_list_of_another_day_add_up(read, write):
+    readings = (
+        "sensor,drone,time_s,planned_time_s,distance_m,reason\r\n"
+        '"007","drone_1",44.0,43.45,71.43,""\r\n"A","","","","","no answer"\r\n'
+    )
+    days = (str(write(readings, "readings.csv")), str(write("-1", "done.txt")))
+    assert ids(read(FIELD, already_read=days)) == ["A", "oak, north", "Étang 2"]
+
+
 def test_a_list_may_be_a_workbook(read, tmp_path):
     book = openpyxl.Workbook()
     for row in (["id"], ["A"], [-1]):
@@ -90,7 +99,9 @@ def test_an_id_that_the_field_lacks_is_named_and_an_empty_list_leaves_all(read, 
 @pytest.mark.parametrize(
     ("content", "message"),
     [
-        ("\n".join(NAMES), "every sensor of the field as read"),
+        ("\n".join(NAMES), "every sensor has been read"),
+        ("S1\nS2", "none of its ids is a sensor"),
+        ("sensor,drone,reason\nA,drone_1,", "several cells"),
         ("id,done\nA,yes\n007,no", "row 1 has several cells"),
         ("mission,sensor,outcome\n1,A", "row 2 lacks"),
         (b"SQLite format 3\0" + bytes(200), "not a mission journal"),

@@ -23,7 +23,7 @@ def _read_sensors(path: str | PathLike[str], options: FieldOptions | None) -> Fi
         table = content if isinstance(content, Table) else table_of_points(content, source)
         field = field_from(table, source).with_warnings(source.warnings)
     if options and options.already_read:
-        field = without_already_read(field, options.already_read, options)
+        field = without_already_read(field, options)
     return field
 
 

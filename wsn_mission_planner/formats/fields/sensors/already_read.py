@@ -15,36 +15,44 @@ from wsn_mission_planner.formats.fields.readers.header import Row
 from wsn_mission_planner.formats.fields.readers.text import decode
 from wsn_mission_planner.formats.fields.source import Source, listed, quoted, read_bytes, reading
 from wsn_mission_planner.model import Field, FieldOptions, InputError
+from wsn_mission_planner.model.options import several
 
 _JOURNAL_COLUMNS = ("mission", "sensor", "outcome")
+# Of a flight's readings.csv. The last tells it from a plan's table of the sensors still to read.
+_READINGS_COLUMNS = ("sensor", "drone", "reason", "planned_time_s")
 _SEPARATORS = "\t;,| "
-_KINDS = "a journal, the CSV of `wsn-mission journal`, or a list of ids with one on each line"
+_KINDS = "a journal, its CSV, a flight's readings.csv, or a list of ids with one on each line"
 
 
-def without_already_read(field: Field, path: str, options: FieldOptions) -> Field:
-    """Return the field without the sensors that the file has as read. Its frame stays the same."""
+def without_already_read(field: Field, options: FieldOptions) -> Field:
+    """Return the field without the sensors that the files have as read. Its frame is the same."""
     known = {sensor.id for sensor in field.sensors}
-    with reading(path, FieldOptions(encoding=options.encoding)) as source:
-        read = _read_ids(source, known)
-        sensors = tuple(sensor for sensor in field.sensors if sensor.id not in read)
-        if not sensors:
-            raise InputError("it has every sensor of the field as read, so there is nothing to fly")
-        if unknown := sorted(read - known):
-            source.warn(f"not sensors of this field: {listed([quoted(name) for name in unknown])}")
-        source.warn(
-            f"left out as already read: {len(known) - len(sensors):,} of {len(known):,} sensors"
-        )
-    return replace(field, sensors=sensors).with_warnings(source.warnings)
+    for path in several(options.already_read):
+        with reading(path, FieldOptions(encoding=options.encoding)) as source:
+            read = _read_ids(source, known)
+            unknown = listed([quoted(name) for name in sorted(read - known)])
+            if read and read.isdisjoint(known):
+                raise InputError(f"none of its ids is a sensor of this field: {unknown}")
+            sensors = tuple(sensor for sensor in field.sensors if sensor.id not in read)
+            if not sensors:
+                raise InputError("with it every sensor has been read, so there is nothing to fly")
+            if unknown:
+                source.warn(f"not sensors of this field: {unknown}")
+            count = len(field.sensors) - len(sensors)
+            source.warn(f"left out as already read: {count:,} of {len(known):,} sensors")
+        field = replace(field, sensors=sensors).with_warnings(source.warnings)
+    return field
 
 
 def _read_ids(source: Source, known: Collection[str]) -> set[str]:
     if _is_database(source.path):
         return _read_in_last_mission(_journal_rows(source.path), known, source)
     rows = _rows(source, known)
-    for index, (_, cells) in enumerate(rows):
-        if set(_JOURNAL_COLUMNS) <= set(names := [cell.casefold() for cell in cells]):
-            below = (row for row in rows[index + 1 :] if row[1] != cells)
-            outcomes = [_journal_row(row, names, known) for row in below]
+    for index, (_, header) in enumerate(rows):
+        names = [cell.casefold() for cell in header]
+        if any(set(columns) <= set(names) for columns in (_JOURNAL_COLUMNS, _READINGS_COLUMNS)):
+            below = (row for row in rows[index + 1 :] if row[1] != header)
+            outcomes = [_outcome(row, names, known) for row in below]
             return _read_in_last_mission(outcomes, known, source)
     return _listed_ids(rows, known)
 
@@ -92,14 +100,17 @@ def _split(text: str, separator: str) -> list[Row]:
     return [(number, cells) for number, cells in rows if any(cells)]
 
 
-def _journal_row(row: Row, names: list[str], known: Collection[str]) -> tuple[int, str, str]:
-    number, cells = row
+def _outcome(row: Row, names: list[str], known: Collection[str]) -> tuple[int, str, str]:
+    """Return the mission, the sensor and the outcome in a row of either CSV."""
+    number, cells = row[0], dict(zip(names, row[1], strict=False))
     try:
-        mission, sensor, outcome = (cells[names.index(name)] for name in _JOURNAL_COLUMNS)
-        # The journal's CSV puts an apostrophe before an id that would run as a formula.
+        sensor = cells["sensor"]
+        # Both put an apostrophe before an id that would run as a formula.
         sensor = sensor if sensor in known else tidied_ids([sensor.removeprefix("'")])[0]
-        return int(float(mission)), sensor, outcome
-    except (IndexError, OverflowError, ValueError):
+        if "outcome" in names:
+            return int(float(cells["mission"])), sensor, cells["outcome"]
+        return 0, sensor, "read" if cells.get("drone") and not cells.get("reason") else ""
+    except (KeyError, OverflowError, ValueError):
         raise InputError(f"row {number} lacks a mission's number, a sensor or an outcome") from None
 
 
