@@ -17,7 +17,7 @@ from wsn_mission_planner.search.problem import Floats
 RIM_SHARE = 0.002
 _RATES = 1024
 # The refinement sums a link's rate coarsely. This saves most readings a small slowdown afterwards.
-_ESTIMATE_MARGIN = 1.015
+_ESTIMATE_SHARE, _MOST_ESTIMATE_S = 0.015, 0.04
 # Where another centre is tried, as shares of the reach from the sensor.
 _CENTRES = np.array(
     [
@@ -121,5 +121,6 @@ def _sensor_table(task: Task) -> Table:
     table["x"], table["y"] = table["disc_x"], table["disc_y"] = task.positions.T
     table["range_m"], table["per_range"] = ranges_m, 1 / np.where(ranges_m > 0, ranges_m, np.inf)
     table["error_m"], table["disc_m"] = task.errors_m + RIM_SHARE * ranges_m, open_discs_m(task)
-    table["need_s"], table["highest_m"] = needs_s(task) * _ESTIMATE_MARGIN, FAR
+    table["need_s"], table["highest_m"] = needs_s(task), FAR
+    table["need_s"] += np.minimum(_ESTIMATE_SHARE * table["need_s"], _MOST_ESTIMATE_S)
     return table

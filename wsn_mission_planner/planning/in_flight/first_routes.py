@@ -20,17 +20,17 @@ from wsn_mission_planner.planning.task import Task
 from wsn_mission_planner.search.problem import Floats, Problem, Tour
 from wsn_mission_planner.search.solve import improve
 
-# A drone must come this far inside a disc, as a share of its radius, to read on the move.
-_DEPTH = 0.05
 _BEND_SHARE = 0.3  # of the time lost at a sharp bend, which the refinement will round
 _NEIGHBOURS = 48
 # The turns that a sensor causes, as a share of the time to brake and speed up again.
 _TURNING_SHARE = 0.08
-_LEAST_SHARES = (0.0, 0.3, 0.1, 0.7)
+# What is tried: the least price, as a share of the reading; and how far inside a disc a drone must
+# come, as a share of its radius.
+_GUESSES = ((0.1, 0.06), (0.3, 0.02), (0.0, 0.1), (0.7, 0.05))
 _MANY_SENSORS = 1_000  # beyond this, one set of routes gets all of the search
 
 
-def passing_problem(task: Task) -> Problem:
+def passing_problem(task: Task, depth: float = _GUESSES[0][1]) -> Problem:
     """Return the task as a problem without items, in which a stop loses no time."""
     blank, settings = blank_problem(task), task.settings
     rules, drones = np.array([blank.rules])[0], blank.drones.copy()
@@ -39,13 +39,13 @@ def passing_problem(task: Task) -> Problem:
     limit = link_limit(settings) - RIM_SHARE - settings.drone_position_error / typical_m
     rules["mean_weight"], rules["max_weight"], rules["spread_weight"] = 0.0, 1.0, 0.0
     rules["good_quality"] = max(0.0, 1 - (1 - settings.good_quality) / slope)
-    rules["worst_badness"], rules["stop_s"] = max(0.0, limit) * (1 - _DEPTH), 0.0
+    rules["worst_badness"], rules["stop_s"] = max(0.0, limit) * (1 - depth), 0.0
     drones["leg_s"] = drones["ramps_m"] = 0.0
     drones["bend_s"] *= _BEND_SHARE
     return replace(blank, rules=rules, drones=drones)
 
 
-def expected_prices_s(task: Task, least_share: float = 0.0) -> Floats:
+def expected_prices_s(task: Task, least_share: float = _GUESSES[0][0]) -> Floats:
     """Return each sensor's price, from the reading that waits around it.
 
     It is at least a share of the sensor's own reading, which spreads the sensors over the fleet.
@@ -86,11 +86,11 @@ def passing_draft(
 
 
 def searched(task: Task, starts: Sequence[Tour], control: Control) -> list[Draft]:
-    """Return routes for each of several prices, as the estimate cannot tell which is truly best."""
-    shares = _LEAST_SHARES[: 1 if len(task.positions) > _MANY_SENSORS else None]
-    blank, pool, drafts, count = passing_problem(task), control.begin("routing"), [], len(shares)
-    for number, least_share in enumerate(shares):
-        prices_s = expected_prices_s(task, least_share)
+    """Return routes for each of several guesses, as the estimate cannot tell which is truly best."""
+    guesses = _GUESSES[: 1 if len(task.positions) > _MANY_SENSORS else None]
+    pool, drafts, count = control.begin("routing"), [], len(guesses)
+    for number, (least_share, depth) in enumerate(guesses):
+        blank, prices_s = passing_problem(task, depth), expected_prices_s(task, least_share)
         draft = reduce(Draft.or_better, (passing_draft(task, blank, s, prices_s) for s in starts))
         if items := len(draft.problem.items):
             own = control.portion(1 / (count if control.deadline is None else count - number))

@@ -19,7 +19,7 @@ from wsn_mission_planner.search.problem import Floats
 
 # Each window gives this much more than it needs, for the error in summing the link's rate.
 _SUMMING_MARGIN = 1.002
-_FITS, _MOST_MENDS = 3, 24
+_FITS, _MOST_MENDS = 2, 24
 _ROUNDING_M = 1e-6
 # A drone holds where it would otherwise lose this long, or creep at this share of its speed.
 _HOLD_FROM_S = 12.0

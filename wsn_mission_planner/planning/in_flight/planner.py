@@ -28,7 +28,7 @@ from wsn_mission_planner.planning.task import Task
 # The fixed effort is so many times that of a plan that hovers.
 _EFFORT = 2.0
 # Each stage's share of the whole.
-_HOVERING, _ROUTING, _SHAPING, _REFINING = 0.05, 0.45, 0.25, 0.25
+_HOVERING, _ROUTING, _SHAPING, _REFINING = 0.05, 0.4, 0.35, 0.2
 # How far the first refinement cools, and where the second begins.
 _FIRST_COOLNESS, _SECOND_COOLNESS = 0.7, 0.35
 # Within this share of the quick hovering plan, a proper hovering plan might be the better one.
@@ -61,7 +61,7 @@ def plan_in_flight(
         candidates += shaped(task, [same], whole.portion(_SHAPING), 0.0, _FIRST_COOLNESS)
     if not candidates:
         return hovering
-    best = [best_of(candidates)] * min(len(drafts), 2)
+    best = sorted(candidates, key=lambda candidate: candidate.rank)[:2]
     last = _stage(whole, _REFINING, 1 - _REFINING)
     plan = flown(task, best_of(refined(task, best, last, _SECOND_COOLNESS, 1.0)), whole)
     if plan is None or _rank(hovering) < _rank(plan):

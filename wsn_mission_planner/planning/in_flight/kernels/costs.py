@@ -18,8 +18,10 @@ from wsn_mission_planner.search.kernels.jit import inlined, kernel
 from wsn_mission_planner.search.kernels.state.records import FAR, Record
 
 _MOST_EXPONENT = 500.0
-# Between equal times, the path with fewer waypoints wins.
-_TIE_S_PER_POINT = 0.004
+# Between equal times, the path with fewer waypoints wins. And where the drone has time to lose,
+# the shorter path wins: otherwise it might as well circle as hover.
+_TIE_S_PER_POINT = 0.006
+_TIE_OF_CRUISE = 0.04
 # A sensor that costs nothing leaves the longest sortie, whose path is then more free to change.
 _TIE_S_PER_SENSOR = 0.015
 # About what it costs to ease a turn that is too hard.
@@ -35,7 +37,9 @@ def retime(state: Refinement, number: int) -> bool:
     draw(state, number, drone)
     length_m, duration_s = time_path(state, section, drone)
     state.run.work += 2 + (state.run.steps * (4 + section.members)) // 32 + section.members
-    duration_s += lost_s(state, number, drone) + _TIE_S_PER_POINT * state.run.points
+    delay_s = lost_s(state, number, drone)
+    duration_s += delay_s + _TIE_S_PER_POINT * state.run.points
+    duration_s += _TIE_OF_CRUISE * min(delay_s, length_m / drone.speed)
     if duration_s >= FAR or (drone.first_chain < drone.end_chain and not is_clear(state, drone)):
         return False
     duration_s += _SWERVE_S_PER_M * excess_swerve_m(state, section, drone)

@@ -8,6 +8,7 @@ from wsn_mission_planner.search.kernels.state.records import FAR, Record
 
 _ROUNDING_M = 1e-7
 _TINY_S = 1e-9
+_SAMPLE_OF_RANGE = 0.2  # the link is sampled at least this often along the path
 # The drone slows wherever the link is within this share of its best.
 _NEARLY_BEST = 0.95
 
@@ -108,16 +109,19 @@ def _measure_gains(state: Refinement, index: int) -> None:
     sensor, number = state.sensors[window.sensor], window.step
     part_s, last = (window.leave_s - window.enter_s) / PARTS, len(state.rates) - 1
     scale = sensor.per_range**2 * last
+    samples = 1 + int(window.length_m * sensor.per_range / (PARTS * _SAMPLE_OF_RANGE))
     gained_s = state.gains[row] = 0.0
+    sample_s, time_s = part_s / samples, window.enter_s - part_s / samples / 2
     for part in range(PARTS):
-        time_s = window.enter_s + (part + 0.5) * part_s
-        while state.steps[number].end_s < time_s and number < state.run.steps - 1:
-            number += 1
-        step = state.steps[number]
-        along_m = (time_s - step.start_s) * step.speed
-        east = step.x + along_m * step.east - sensor.x
-        north = step.y + along_m * step.north - sensor.y
-        gained_s += part_s * state.rates[int(min(last, (east**2 + north**2) * scale + 0.5))]
+        for _ in range(samples):
+            time_s += sample_s
+            while state.steps[number].end_s < time_s and number < state.run.steps - 1:
+                number += 1
+            step = state.steps[number]
+            along_m = (time_s - step.start_s) * step.speed
+            east = step.x + along_m * step.east - sensor.x
+            north = step.y + along_m * step.north - sensor.y
+            gained_s += sample_s * state.rates[int(min(last, (east**2 + north**2) * scale + 0.5))]
         state.gains[row + part + 1] = gained_s
 
 
