@@ -15,7 +15,9 @@ _PATIENCE_S = 600.0
 _REST_S = 1.0
 
 
-def time_updates(field: Field, updates: Sequence[Sensor]) -> tuple[float, list[float], float]:
+def time_updates(
+    field: Field, updates: Sequence[Sensor], **settings: object
+) -> tuple[float, list[float], float]:
     """Return the delay of the first paths, of those after each update, and the longest silence.
 
     Run it in a process of its own: DDS reads its domain from the environment.
@@ -23,7 +25,9 @@ def time_updates(field: Field, updates: Sequence[Sensor]) -> tuple[float, list[f
     with tempfile.TemporaryDirectory() as folder, NodeProcesses(Path(folder)) as processes:
         os.environ.clear()
         os.environ.update(processes.environment)
-        processes.start(NodeSpec("planner", "planner", {"journal": f"{folder}/journal.sqlite"}))
+        processes.start(
+            NodeSpec("planner", "planner", {"journal": f"{folder}/journal.sqlite", **settings})
+        )
         return _measure(field, updates)
 
 

@@ -19,7 +19,7 @@ _UPDATES = 10
 _SEEDS = 5
 
 
-def _newcomers(field: Field, count: int, seed: int) -> list[Sensor]:
+def newcomers(field: Field, count: int, seed: int) -> list[Sensor]:
     """Return sensors anywhere in the field's bounding box."""
     rng = random.Random(seed)
     xs, ys = [each.x for each in field.sensors], [each.y for each in field.sensors]
@@ -34,7 +34,7 @@ def _add_one(case: tuple[str, int, float]) -> tuple[float, float]:
     shape, seed, effort = case
     field = SHAPES[shape](100, seed)
     before = plan(field, Settings(effort=effort), threads=1)
-    grown = replace(field, sensors=(*field.sensors, *_newcomers(field, 1, seed)))
+    grown = replace(field, sensors=(*field.sensors, *newcomers(field, 1, seed)))
     after, fresh = replan(before, grown), plan(grown, before.settings, threads=1)
     places = {(stop.x, stop.y) for stop in after.stops}
     kept = statistics.mean((stop.x, stop.y) in places for stop in before.stops)
@@ -66,7 +66,7 @@ def _stability(bench: Bench) -> Table:
 
 def _time(sensors: int) -> tuple[float, list[float], float]:
     field = uniform(sensors)
-    return time_updates(field, _newcomers(field, _UPDATES, seed=0))
+    return time_updates(field, newcomers(field, _UPDATES, seed=0))
 
 
 def _latency(bench: Bench) -> Table:

@@ -5,8 +5,8 @@ import json
 import time
 from typing import NamedTuple
 
-from test.rigs.audit import Audit
 from test.rigs.fields import uniform
+from test.rigs.in_flight_audit import audit_of
 from wsn_mission_planner import planning
 from wsn_mission_planner.formats.plan_file import plan_to_json
 from wsn_mission_planner.model import Field, Plan, Settings
@@ -22,7 +22,7 @@ class Run(NamedTuple):
 @functools.cache
 def warm_up() -> None:
     """Load the compiled search, which is no part of any plan's time."""
-    planning.plan(uniform(20), Settings(effort=0.01))
+    planning.plan(uniform(20), Settings(effort=0.01, read_in_flight=True))
 
 
 def audited(field: Field, settings: Settings, *, all_served: bool = True) -> Run:
@@ -31,7 +31,7 @@ def audited(field: Field, settings: Settings, *, all_served: bool = True) -> Run
     started = time.perf_counter()
     plan = planning.plan(field, settings)
     wall_s = time.perf_counter() - started
-    faults = Audit(field, settings, json.loads(plan_to_json(plan))).faults()
+    faults = audit_of(field, settings, json.loads(plan_to_json(plan))).faults()
     if faults or (all_served and plan.unserved):
         raise AssertionError(f"{faults or plan.unserved} with {settings}")
     return Run(plan, wall_s)

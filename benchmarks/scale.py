@@ -11,8 +11,8 @@ from statistics import fmean, median
 from typing import NamedTuple
 
 from benchmarks.frame import Bench, Table, Target, percent_above
-from test.rigs.audit import Audit
 from test.rigs.fields import uniform
+from test.rigs.in_flight_audit import audit_of
 from wsn_mission_planner.cli.options import flag_of
 from wsn_mission_planner.model import Settings
 
@@ -33,11 +33,11 @@ class _Measured(NamedTuple):
 
 def run(bench: Bench) -> Iterator[Table]:
     """Yield the table."""
-    _command(20, effort=0.01)  # fills the compile cache and the system's file cache
-    small = [_command(100, field_seed=seed) for seed in bench.sample(range(5), 1)]
+    timed_command(20, effort=0.01)  # fills the compile cache and the system's file cache
+    small = [timed_command(100, field_seed=seed) for seed in bench.sample(range(5), 1)]
     shrink = 10 if bench.quick else 1
-    large = _command(10_000 // shrink, drones=20, time_limit=bench.seconds(10))
-    huge = _command(100_000 // shrink, drones=100, time_limit=bench.seconds(100) / shrink)
+    large = timed_command(10_000 // shrink, drones=20, time_limit=bench.seconds(10))
+    huge = timed_command(100_000 // shrink, drones=100, time_limit=bench.seconds(100) / shrink)
     usual = _Measured(*map(median, zip(*small, strict=True)))
     yield Table(
         "The whole command",
@@ -66,18 +66,20 @@ def run(bench: Bench) -> Iterator[Table]:
     )
 
 
-def _command(sensors: int, field_seed: int = 0, **options: float) -> _Measured:
+def timed_command(sensors: int, field_seed: int = 0, **options: float) -> _Measured:
+    """Run the command on a uniform field, and audit its plan."""
     field, settings = uniform(sensors, field_seed), Settings(**options)
     with tempfile.TemporaryDirectory() as folder:
         source, result = Path(folder, "field.csv"), Path(folder, "plan.json")
         source.write_text("id,x,y\n" + "".join(f"{s.id},{s.x!r},{s.y!r}\n" for s in field.sensors))
         command = [sys.executable, "-m", "wsn_mission_planner.cli", "plan", source, "--json"]
-        command += [f"{flag_of(name)}={value}" for name, value in options.items()]
+        flags = {flag_of(name): value for name, value in options.items() if value is not False}
+        command += [flag if value is True else f"{flag}={value}" for flag, value in flags.items()]
         started = time.perf_counter()
         peak_kib = subprocess.check_output([sys.executable, "-c", _GO_BETWEEN, result, *command])
         wall_s = time.perf_counter() - started
         document = json.loads(result.read_text())
-    if faults := Audit(field, settings, document).faults():
+    if faults := audit_of(field, settings, document).faults():
         raise AssertionError(faults)
     durations_s = [route["duration_s"] for route in document["routes"]]
     durations_s += [0.0] * (settings.drones - len(durations_s))

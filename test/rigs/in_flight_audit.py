@@ -3,7 +3,6 @@
 Like `audit`, it is slow and simple on purpose, and uses none of the planner's code.
 """
 
-import json
 import math
 from collections import Counter
 from collections.abc import Iterator
@@ -13,8 +12,7 @@ from types import SimpleNamespace
 import numpy as np
 
 from test.rigs.audit import SLACK, Audit
-from wsn_mission_planner.formats.plan_file import plan_to_json
-from wsn_mission_planner.model import Field, Plan, Settings
+from wsn_mission_planner.model import Field, Settings
 
 _STEP_S = 0.02
 _SIGHT_STEP_S = 0.5
@@ -27,23 +25,23 @@ def rate(ratio: np.ndarray) -> np.ndarray:
     return 1 / np.maximum(np.maximum(1, 0.8 + 0.7 * ratio), 1 / efficiency)
 
 
-def places(track: list, times_s: np.ndarray) -> np.ndarray:
+def places(track: np.ndarray, times_s: np.ndarray) -> np.ndarray:
     """Return x + iy at some times."""
-    t, x, y, _ = np.array(track).T
+    t, x, y, _ = track.T
     return np.interp(times_s, t, x + 1j * y)
 
 
-def faults_of(field: Field, settings: Settings, plan: Plan) -> list[str]:
-    """Return everything that is wrong with a fresh plan."""
-    kind = InFlightAudit if plan.reads_in_flight else Audit
-    return kind(field, settings, json.loads(plan_to_json(plan))).faults()
+def audit_of(field: Field, settings: Settings, document: dict) -> Audit:
+    """Return the audit that suits a fresh plan's file. With the setting, it may still hover."""
+    hovers = any(point["stop"] for route in document["routes"] for point in route["waypoints"])
+    return (Audit if hovers else InFlightAudit)(field, settings, document)
 
 
 class InFlightAudit(Audit):
     """The rules for a plan whose sorties read in flight."""
 
     def _sortie_faults(self, route: dict, drone: SimpleNamespace) -> Iterator[str]:
-        track = route["track"]
+        track, rows = route["track"], np.array(route["track"])
         if max(math.dist(track[end][1:3], drone.pad) for end in (0, -1)) > SLACK:
             yield "a sortie does not run from pad to pad"
         for a, b in pairwise(route["path"]):
@@ -54,7 +52,7 @@ class InFlightAudit(Audit):
             if step_m > drone.speed * (b[0] - a[0]) + SLACK:
                 yield f"it is too fast at {a[0]:.1f} s"
         times_s = np.arange(0, track[-1][0], 0.1)
-        before, now, after = (places(track, times_s + shift_s) for shift_s in (-2, 0, 2))
+        before, now, after = (places(rows, times_s + shift_s) for shift_s in (-2, 0, 2))
         if (np.abs(before - 2 * now + after) / 4 > _MOST_ACCELERATION_M_S2).any():
             yield "it turns or brakes too hard"
         if not self.fits(sum(steps_m), track[-1][0], drone):
@@ -67,10 +65,10 @@ class InFlightAudit(Audit):
             if reading["start_s"] < free_s - SLACK:
                 yield f"{reading['sensor']} overlaps the reading before it"
             free_s = reading["end_s"]
-            yield from self._reading_faults(track, reading, self.stops[stop]["quality"], drone)
+            yield from self._reading_faults(rows, reading, self.stops[stop]["quality"], drone)
 
     def _reading_faults(
-        self, track: list, reading: dict, quality: float, drone: SimpleNamespace
+        self, track: np.ndarray, reading: dict, quality: float, drone: SimpleNamespace
     ) -> Iterator[str]:
         sensor, settings = self.sensors[reading["sensor"]], self.settings
         start_s, end_s = reading["start_s"], reading["end_s"]

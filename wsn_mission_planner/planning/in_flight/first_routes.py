@@ -86,7 +86,7 @@ def passing_draft(
 
 
 def searched(task: Task, starts: Sequence[Tour], control: Control) -> list[Draft]:
-    """Return routes for each of several guesses, as the estimate cannot tell which is truly best."""
+    """Return routes for each of several guesses. The estimate cannot tell which is best."""
     guesses = _GUESSES[: 1 if len(task.positions) > _MANY_SENSORS else None]
     pool, drafts, count = control.begin("routing"), [], len(guesses)
     for number, (least_share, depth) in enumerate(guesses):

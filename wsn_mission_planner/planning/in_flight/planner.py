@@ -36,7 +36,8 @@ _CLOSE = 0.93
 # Kept back from the time limit for pacing and checking.
 _PACING_S, _PACING_S_PER_SENSOR, _MOST_PACING_SHARE = 0.04, 3.5e-4, 0.4
 # A replan is wanted at once, and gives up routes that still serve only for a clear gain.
-_REPLAN_EFFORT, _REPLAN_COOLNESS, _CLEAR_GAIN = 0.06, 0.3, 0.02
+_REROUTING_SHARE, _CLEAR_GAIN = 0.2, 0.02
+_REPLAN_EFFORT, _REPLAN_COOLNESS = 0.045, 0.3
 
 
 def plan_in_flight(
@@ -83,7 +84,7 @@ def amend_in_flight(task: Task, previous: Plan, control: Control) -> Plan | None
         )
     effort = control.effort if control.deadline is None else min(1.0, control.effort)
     quick = replace(control, deadline=None, effort=effort)
-    rerouted = quickly_improved(task, start, quick.portion(0.4))
+    rerouted = quickly_improved(task, start, quick.portion(_REROUTING_SHARE))
     pays = rerouted.rank < (len(kept.unserved), (1 - _CLEAR_GAIN) * kept.tour.value)
     shaping = quick.portion(_REPLAN_EFFORT * math.sqrt(max(1.0, len(task.positions) / 100)))
     candidates = shaped(task, [rerouted if pays else kept], shaping, _REPLAN_COOLNESS, 1.0)
