@@ -15,6 +15,7 @@ from wsn_mission_planner.model.options import Option, options_of
 _Callback = TypeVar("_Callback", bound=Callable[..., Any])
 _METAVARS = {int: "N", float: "NUMBER", str: "TEXT"}
 _OWN_METAVARS = {
+    "actual_wind": "SPEED,FROM",
     "home": "X,Y",
     "origin": "LAT,LON",
     "no_fly": "FILE",

@@ -148,6 +148,7 @@ def _for_a_demo(
     changes: dict[str, dict[str, Any]] = {
         "planner": {"auto_start": False, "journal": str(journal or "")},
         "simulator": simulated,
+        "gazebo_drift": {},
         "field_publisher": {"use_sim_time": False},  # it has no use for a racing /clock
         "collector": {"radio": ""} | ({"silent_sensors": faults.silent} if faults.silent else {}),
     }
