@@ -19,6 +19,7 @@ BENCHMARKS = {
     "cetsp": "Close-enough TSP records",
     "scale": "The whole command, from 100 to 100,000 sensors",
     "constraints": "Zones and batteries: planning time; PyVRP",
+    "zone_files": "Reading 100 MB of zones; GDAL",
     "mixed": "1,000 fields that mix every constraint, checked from their geometry",
     "rivals": "The rival placements on 10,000 sensors; the quick study",
     "separation": "How near two drones come, over 300 missions on the built-in simulator",

@@ -18,10 +18,11 @@ from std_msgs.msg import Header
 from std_srvs.srv import Trigger
 from visualization_msgs.msg import Marker, MarkerArray
 
+from test.rigs import zone_files
 from test.rigs.planner_client import CORNERS, Client, array, planned, sensor
 from wsn_mission_planner.model import Settings
 from wsn_mission_planner.model.options import options_of
-from wsn_mission_planner.msg import KeepOutRing, Sensor, SensorArray, Zone
+from wsn_mission_planner.msg import KeepOutRing, Route, Sensor, SensorArray, Zone
 from wsn_mission_planner.nodes.common.qos import LATCHED
 from wsn_mission_planner.srv import PlanMission
 
@@ -210,6 +211,44 @@ def test_a_geographic_file_is_planned_round_its_zones_and_takes_geographic_updat
     field.write_text("name,lat,lon\nsouth,46.998,8.0\n")
     assert client.set("field", str(field), "field_publisher").successful
     assert list(client.plan_of("south").origin) == here
+
+
+def test_zone_files_a_boundary_and_their_doubts_reach_the_drone_and_diagnostics(graph, tmp_path):
+    def file(name, *features):
+        (tmp_path / name).write_text(zone_files.collection(*features))
+        return str(tmp_path / name)
+
+    def box(x, y, half_m):
+        return [
+            (x + dx * half_m, y + dy * half_m) for dx, dy in ((-1, -1), (1, -1), (1, 1), (-1, 1))
+        ]
+
+    (field := tmp_path / "field.csv").write_bytes(
+        "id,x,y\nnear,500,0\nMühle,0,900".encode("cp1252")
+    )
+    mast = file("mast.json", zone_files.feature([250, 0], "Point", name="mast"))
+    far = file("far.json", zone_files.feature([box(30_000, 0, 500)], name="far"))
+    graph.start("field_publisher", field=str(field))
+    client = Client(graph, drones=1, home="0,0", no_fly=[mast, far])
+    warnings = " ".join(client.plan_of("near", "Mühle").warnings)
+    assert all(words in warnings for words in ("not UTF-8", "without a radius", "left out"))
+    client.wait_for_health(DiagnosticStatus.WARN, "'mast': a point without a radius")
+
+    # A new sensor lies in a zone that was too far away to be read.
+    answer = client.ask(updates=[sensor("distant", 30_000, 0)], dry_run=True)
+    assert ["'far'" in each.reason for each in answer.plan.unserved] == [True]
+
+    farm = file("farm.json", zone_files.feature([box(0, 0, 600)]))
+    assert client.set("keep_in", farm).successful
+    client.plan_where(lambda plan: [each.id for each in plan.unserved] == ["Mühle"])
+    xs, ys = zip(*box(0, 0, 300), strict=True)
+    yard = Zone(name="yard", rings=[KeepOutRing(x=list(map(float, xs)), y=list(map(float, ys)))])
+    assert len(client.ask(field=SensorArray(keep_in=[yard])).plan.unserved) == 2
+
+    def holes_reach_m(route):
+        return [round(max(ring.x)) for each in route.keep_outs for ring in each.rings[1:]]
+
+    client.latest(Route, "drone_1/route", lambda route: holes_reach_m(route) == [300])
 
 
 def test_a_journal_that_cannot_grow_keeps_the_plan_and_says_why(graph, tmp_path):

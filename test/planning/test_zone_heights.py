@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+import numpy as np
 import pytest
 import shapely
 
@@ -19,6 +20,8 @@ from wsn_mission_planner import (
     verify,
     write_plan,
 )
+from wsn_mission_planner.model.height_grid import HeightGrid
+from wsn_mission_planner.model.terrain import Terrain
 from wsn_mission_planner.onboard.detours import Detours
 from wsn_mission_planner.protocol.routes import drone_route
 
@@ -57,6 +60,22 @@ def paths(mission):
 def test_a_zone_bars_only_the_drones_that_would_enter_it(limits, settings, goes_round):
     mission = planned(Zone("wall", WALL, **limits), **settings)
     # There and back: straight, or by two corners of the wall.
+    assert mission.distance_m == pytest.approx(2400 if goes_round else 2000, rel=0.02)
+
+
+@pytest.mark.parametrize(
+    ("limits", "goes_round"),
+    [
+        ({"floor_m": 650, "floor_above_sea": True}, False),
+        ({"floor_m": 600, "floor_above_sea": True}, True),  # max_height reaches 620 m
+        ({"ceiling_m": 520, "ceiling_above_sea": True}, False),
+        ({"ceiling_m": 540, "ceiling_above_sea": True}, True),
+    ],
+)
+def test_terrain_settles_limits_above_the_sea(limits, goes_round):
+    plateau = Terrain.exact(HeightGrid(-1000, -1000, 100, np.full((21, 31), 500.0)))
+    field = Field(FAR_SIDE, (Zone("wall", WALL, **limits),), terrain=plateau)
+    mission = plan(field, Settings(home=(0, 0), drones=1, effort=0))
     assert mission.distance_m == pytest.approx(2400 if goes_round else 2000, rel=0.02)
 
 
@@ -103,6 +122,13 @@ def test_no_leg_leaves_the_boundary_and_nor_does_the_way_home(limit):
     # Blown out of it, a drone goes back in by the shortest way.
     assert detours.between((1150, 0), (0, 0))[1] == pytest.approx((1090, 0), abs=0.1)
     assert inner.covers(paths(replan(mission)))
+
+
+def test_reading_in_flight_stays_within_the_boundary():
+    sensors = tuple(Sensor(f"S{x}", x, -350, range_m=150) for x in range(0, 1001, 250))
+    mission = planned(keep_in=(Zone("farm", FARM),), sensors=sensors, read_in_flight=True)
+    assert mission.reads_in_flight
+    assert shapely.Polygon(FARM).covers(paths(mission))
 
 
 def test_a_sensor_is_read_over_the_boundary_or_else_named():

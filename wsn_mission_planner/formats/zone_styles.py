@@ -1,4 +1,4 @@
-"""How a plan's zones and boundary are named and coloured, the same on every map."""
+"""How a plan's zones and boundary are drawn, the same on every map."""
 
 from typing import NamedTuple
 
@@ -38,14 +38,3 @@ def zone_legend(plan: Plan) -> list[ZoneStyle]:
     """Return the styles that the plan's map uses."""
     used = {style for _, style in styled_zones(plan)}
     return [style for style in (NO_FLY, OBSTACLE, OTHER_HEIGHTS, KEEP_IN) if style in used]
-
-
-def zone_label(zone: Zone) -> str:
-    """Return a zone's name with its heights, such as `CTR (0 m to 762 m AMSL)`."""
-    floor = f"{zone.floor_m:,.0f} m{' AMSL' * zone.floor_above_sea}"
-    if zone.ceiling_m is not None:
-        ceiling = f"{zone.ceiling_m:,.0f} m{' AMSL' * zone.ceiling_above_sea}"
-        return f"{zone.name} ({floor + ' ' if zone.floor_m else 'up '}to {ceiling})"
-    if zone.floor_m:
-        return f"{zone.name} (from {floor})"
-    return zone.name if zone.height_m is None else f"{zone.name} ({zone.height_m:g} m)"

@@ -125,6 +125,12 @@ class Field:
             from wsn_mission_planner.model.terrain import Terrain  # a flat field needs no NumPy
 
             as_kind(self.terrain, Terrain, "the field's terrain")
+        for area in self.keep_in:
+            if area.height_m is not None or area.floor_m or area.ceiling_above_sea:
+                raise InputError(
+                    f"the keep-in area {area.name!r} may have a ceiling above the ground, but no "
+                    "other height"
+                )
         zones = self.zones + self.keep_in
         if self.origin is not None:
             as_kind(self.origin, Origin, "the field's origin")

@@ -3,16 +3,12 @@
 from typing import NamedTuple
 
 import numpy as np
-import shapely
 
-from wsn_mission_planner.formats.zone_styles import ZoneStyle, styled_zones
-from wsn_mission_planner.model import Plan, Point, Zone
+from wsn_mission_planner.model import Plan
 
 _LEAST_SPAN_M = 10.0
 _MARGIN = 0.03
 _WIDEST_BOUNDARY = 2.0  # times the mission's width; a wider one is cut off
-# The size of a label, as a share of the extent's longer side.
-_LABEL_WIDTH, _LABEL_HEIGHT = 0.12, 0.025
 
 
 class Extent(NamedTuple):
@@ -56,19 +52,3 @@ def extent_of(plan: Plan) -> Extent:
     range_m = max((sensor.range_m or 0.0 for sensor in sensors), default=0.0)
     margin_m = min(range_m, max(0.1 * span_m, _LEAST_SPAN_M)) + _MARGIN * span_m
     return Extent(*(low - margin_m).tolist(), *(high + margin_m).tolist())
-
-
-def visible_zones(plan: Plan, extent: Extent) -> list[tuple[Zone, ZoneStyle]]:
-    """Return the zones and keep-in areas that show within an extent."""
-    box = shapely.box(*extent)
-    return [(zone, style) for zone, style in styled_zones(plan) if zone.polygon.intersects(box)]
-
-
-def label_place(shape: shapely.Geometry, extent: Extent) -> Point:
-    """Return the middle of a shape's label: inside the shape, or below one that it would hide."""
-    west, south, east, _ = shape.bounds
-    span_m = max(extent.width_m, extent.height_m)
-    if east - west < _LABEL_WIDTH * span_m:
-        return (west + east) / 2, south - _LABEL_HEIGHT * span_m / 2
-    inside = shape.representative_point()
-    return inside.x, inside.y

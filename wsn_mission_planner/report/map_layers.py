@@ -10,19 +10,18 @@ from matplotlib.patheffects import withStroke
 from matplotlib.transforms import Affine2D
 from numpy.typing import NDArray
 
-from wsn_mission_planner.formats.zone_styles import KEEP_IN, ZoneStyle, zone_label
+from wsn_mission_planner.formats.zone_styles import ZoneStyle, styled_zones
 from wsn_mission_planner.model import Plan, Point, Route, Zone
 from wsn_mission_planner.report import palette
-from wsn_mission_planner.report.extent import Extent, label_place, visible_zones
+from wsn_mission_planner.report.extent import Extent
 from wsn_mission_planner.report.map_relief import draw_relief
+from wsn_mission_planner.report.zone_labels import Label, zone_labels
 
 _MOST_OUTLINED_RANGES = 300
 _MOST_LINKS = 3_000
 _MOST_RANGES = 20_000
 _MOST_STOPS_WITH_ARROWS = 400
-_MOST_LABELLED_ZONES = 15
 _LEAST_LABELLED_OUTLINE = 0.08  # of the map's width
-_LONGEST_LABEL = 44
 
 
 def draw_ground(axes: Axes, plan: Plan, extent: Extent) -> None:
@@ -31,9 +30,11 @@ def draw_ground(axes: Axes, plan: Plan, extent: Extent) -> None:
         draw_relief(axes, plan.field.terrain, extent)
     if plan.field.sensors:
         _draw_sensors(axes, plan)
-    zones = visible_zones(plan, extent)
-    for zone, style in zones:
-        _draw_zone(axes, zone, style, extent, labelled=len(zones) <= _MOST_LABELLED_ZONES)
+    for zone, style in styled_zones(plan):
+        _draw_zone(axes, zone, style)
+    for label in zone_labels(plan, extent):
+        if label.outline_m > _LEAST_LABELLED_OUTLINE * extent.width_m:
+            _draw_label(axes, label)
     for index, drone in enumerate(plan.drones):
         for route in plan.routes_of(drone.name):
             _draw_route(axes, plan, route, palette.drone_colour(index), extent)
@@ -86,7 +87,7 @@ def _draw_ranges(
     axes.add_collection(discs, autolim=False)
 
 
-def _draw_zone(axes: Axes, zone: Zone, style: ZoneStyle, extent: Extent, *, labelled: bool) -> None:
+def _draw_zone(axes: Axes, zone: Zone, style: ZoneStyle) -> None:
     # Holes stay empty only if they wind against the outline.
     polygon = shapely.normalize(zone.polygon)
     rings = (polygon.exterior, *polygon.interiors)
@@ -96,14 +97,12 @@ def _draw_zone(axes: Axes, zone: Zone, style: ZoneStyle, extent: Extent, *, labe
         axes.add_artist(PathPatch(outline, fc=colour, alpha=0.2, lw=0, zorder=2))
     line = {"lw": 0.9} if style.is_filled else {"lw": 1.4, "ls": "--"}
     axes.add_artist(PathPatch(outline, fc="none", ec=colour, zorder=2, **line))
-    visible = polygon.intersection(shapely.box(*extent))
-    if labelled and style != KEEP_IN and visible.length > _LEAST_LABELLED_OUTLINE * extent.width_m:
-        label = zone_label(zone)
-        label = label if len(label) <= _LONGEST_LABEL else label[: _LONGEST_LABEL - 1] + "…"
-        x, y = label_place(visible, extent)
-        text = axes.text(x, y, label, color=colour, size=8, parse_math=False)
-        text.set(ha="center", va="center", style="italic", zorder=7, clip_on=True)
-        text.set_path_effects([withStroke(linewidth=2, foreground="white")])
+
+
+def _draw_label(axes: Axes, label: Label) -> None:
+    text = axes.text(label.x, label.y, label.text, color=label.colour, size=8, parse_math=False)
+    text.set(ha="center", va="center", style="italic", zorder=7, clip_on=True)
+    text.set_path_effects([withStroke(linewidth=2, foreground="white")])
 
 
 def _draw_route(axes: Axes, plan: Plan, route: Route, colour: str, extent: Extent) -> None:

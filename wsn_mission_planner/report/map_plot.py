@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-import shapely
 from bokeh.core.properties import value
 from bokeh.models import (
     ColumnDataSource,
@@ -17,16 +16,16 @@ from bokeh.models import (
 )
 from bokeh.plotting import figure
 
-from wsn_mission_planner.formats.zone_styles import KEEP_IN, styled_zones, zone_label
+from wsn_mission_planner.formats.zone_styles import styled_zones
 from wsn_mission_planner.model import Plan, Point
 from wsn_mission_planner.model.terrain import Terrain
 from wsn_mission_planner.report import palette
-from wsn_mission_planner.report.extent import Extent, extent_of, label_place, visible_zones
+from wsn_mission_planner.report.extent import Extent, extent_of
 from wsn_mission_planner.report.flown import FlownMission
 from wsn_mission_planner.report.relief import pixel_bounds, shaded, thinned
 from wsn_mission_planner.report.wording import whereabouts
+from wsn_mission_planner.report.zone_labels import zone_labels
 
-_MOST_LABELLED_ZONES = 15
 _THINNED_WHILE_DRAGGED_FROM = 20_000
 _PLANNED_ALPHA = 0.25
 _LABEL: dict[str, Any] = {"text_font": value("system-ui"), "text_font_size": "11px"}
@@ -129,11 +128,9 @@ def _add_zones(plot: Any, plan: Plan, extent: Extent) -> None:
         line_width=[1 if kind.is_filled else 2 for _, kind in styled],
         name="zones",
     )
-    named = [(zone, kind) for zone, kind in visible_zones(plan, extent) if kind != KEEP_IN]
-    if 0 < len(named) <= _MOST_LABELLED_ZONES:
-        middles = [label_place(zone.polygon & shapely.box(*extent), extent) for zone, _ in named]
-        labels = [zone_label(zone) for zone, _ in named]
-        source = _points(middles, text=labels, colour=[kind.colour for _, kind in named])
+    if labels := zone_labels(plan, extent):
+        texts, colours = [each.text for each in labels], [each.colour for each in labels]
+        source = _points([(each.x, each.y) for each in labels], text=texts, colour=colours)
         style = {"anchor": "center", "text_font_style": "italic", **_LABEL}
         plot.text("x", "y", "text", color="colour", source=source, name="zone-labels", **style)
 

@@ -96,6 +96,13 @@ def test_our_own_exports_read_back(write, tmp_path, kind):
         assert shapely.hausdorff_distance(ours[0].polygon, theirs[0].polygon) < 0.1
 
 
+def test_floors_and_ceilings_survive_an_export(write, tmp_path):
+    first = planned(write(FIELD), (47.0, 14.985), no_fly=DATA / "high_floor.geojson")
+    (path,) = export(first, "geojson", tmp_path / "out")
+    (zone,) = planned(write(FIELD), (47.0, 14.985), no_fly=path).field.zones
+    assert (zone.floor_m, zone.ceiling_m, zone.floor_above_sea) == (150, 900, False)
+
+
 def test_boundaries_from_two_files_leave_what_they_share(read):
     parcels = collection(feature([square(-100, 0)]), feature([square(100, 0)]))
     assert [round(area.polygon.area, -2) for area in read(keep_in=parcels).keep_in] == [80_000]

@@ -69,7 +69,8 @@ def fence_of(
     barred = [(zone.name, zone.polygon) for zone in barring]
     # Autopilots allow only what is inside every inclusion, so there can be just one.
     pad = shapely.Point(drone.pad)
-    inside = [zone.polygon for zone in field.keep_in if zone.polygon.covers(pad)][:1]
+    areas = shapely.get_parts(shapely.union_all([zone.polygon for zone in field.keep_in]))
+    inside = [area for area in areas if area.covers(pad)][:1]
     barred += [("a hole", shapely.Polygon(ring)) for area in inside for ring in area.interiors]
     inside = [shapely.Polygon(area.exterior) for area in inside]
     room = MOST_CORNERS[drone.autopilot or "ardupilot"]

@@ -73,13 +73,15 @@ def heights_of(
         floor = {"floor_agl": properties["CEILING"], "unit": properties["UNIT"]}
         return _airspace(floor, doubts)
     height_m = _height_m(properties, decimal_mark, doubts)
-    airspace = _airspace(properties, doubts)
+    airspace = _airspace(properties, doubts if height_m is None else [])
     if height_m is None:
         return airspace
-    if airspace != Heights():
-        doubts.append("both a height and a floor or ceiling, so kept out of at every height")
+    if airspace.ceiling_m is not None:
+        doubts.append("both a height and a ceiling, so kept out of at every height")
         return Heights()
-    return Heights(height_m)
+    if airspace.floor_m:
+        doubts.append("both a height and a floor, so an obstacle as high as the two together")
+    return Heights(height_m + airspace.floor_m)
 
 
 def _height_m(properties: Mapping[str, Any], mark: str | None, doubts: list[str]) -> float | None:

@@ -9,7 +9,7 @@ from os import PathLike
 
 import shapely
 
-from wsn_mission_planner.formats.fields.source import Source, quoted, reading
+from wsn_mission_planner.formats.fields.source import listed, logger, quoted, reading
 from wsn_mission_planner.formats.zones.frame import Shape
 from wsn_mission_planner.formats.zones.keep_in import boundary_of
 from wsn_mission_planner.formats.zones.shapes import Drawn
@@ -45,7 +45,13 @@ def with_zones(
             _opened(*each, field, reading_options, sensor_file) for each in dict.fromkeys(named)
         ]
         field = _with_files(field, files, mission)
+        used = {name for file in files for name in file.permits_used}
         del files
+    unused = [quoted(name) for name in several(options.permitted_zone) if name not in used]
+    if unused:
+        warning = f"--permitted-zone: no zone near the field is named {listed(unused)}"
+        logger.warning("%s", warning)
+        field = field.with_warnings([warning])
     return field
 
 
@@ -111,7 +117,7 @@ def _with_file(field: Field, file: ZoneFile, found: Sequence[Drawn]) -> Field:
 
 def _warn(file: ZoneFile, found: Sequence[Drawn], window: Window, mission: Shape) -> None:
     """Give one warning for each kind of doubt, which names the nearest zones first."""
-    source: Source = file.source
+    source = file.source
     if not file.count:
         source.warn("it has no zones")
     if left_out := file.count - len(found):

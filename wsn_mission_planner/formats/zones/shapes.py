@@ -80,6 +80,8 @@ def draw(record: Record, coordinates: LocalCoordinates, within: Box, *, is_keep_
         layer = member.get("layer")
         heights = heights_of(record.properties, layer, record.decimal_mark, drawn.doubts)
         drawn.parts.append((pen.shape(member, kind, lines), heights))
+        if kind == "LineString" and heights == Heights() and not is_keep_in:
+            drawn.doubts.append("a line without a `height`, so no drone crosses it")
     return drawn
 
 

@@ -1,12 +1,13 @@
 """One file of zones: which of its records lie in a part of the field, and what they are."""
 
-from collections.abc import Iterable
+import re
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 import shapely
 
+from wsn_mission_planner.formats.fields.columns.quantities import HEIGHT
 from wsn_mission_planner.formats.fields.positions.plausibility import doubt_of
 from wsn_mission_planner.formats.fields.source import Source, listed
 from wsn_mission_planner.formats.fields.table import same_name
@@ -28,6 +29,8 @@ from wsn_mission_planner.model.options import several
 # No file that lies this far from a field was meant for it.
 _ELSEWHERE_M = 500_000.0
 _SWAPPED_NEAR_M = 5_000.0
+_SAME_PLACE_M = 0.1
+_PART = re.compile(r" \(part \d+\)$")
 # What `wsn-mission export` writes beside the zones.
 _EXPORTED_KINDS = ("pad", "route", "stop", "sensor", "unserved")
 
@@ -53,6 +56,7 @@ class ZoneFile:
     ) -> None:
         self.source = source
         self.is_keep_in = is_keep_in
+        self.permits_used: set[str] = set()
         self._field = field
         self._holds_sensors = holds_sensors
         self._placed: list[_Placed] = []
@@ -61,7 +65,8 @@ class ZoneFile:
             if records := self._zone_records(list(batch.records)):
                 located = np.array([locate(record) for record in records], dtype=float)
                 coordinates = coordinates_of(batch, located, field, source)
-                self._placed.append(_Placed(records, coordinates.boxes(located), coordinates))
+                placed = _Placed(records, coordinates.boxes(located), coordinates)
+                self._placed.append(self._without_sensors(placed))
 
     @cached_property
     def count(self) -> int:
@@ -99,6 +104,26 @@ class ZoneFile:
             return False
         sizes = (value for key, value in record.properties.items() if radius_share(key))
         return self._holds_sensors or not any(sizes)
+
+    def _without_sensors(self, placed: _Placed) -> _Placed:
+        """Leave out bare points on the sensors: a planner node is not told whose file it is."""
+        boxes, sensors = placed.boxes, self._field.sensors
+        rows = [
+            row
+            for row in np.flatnonzero((boxes[:, :2] == boxes[:, 2:]).all(axis=1)).tolist()
+            if self._is_mere_point(record := placed.records[row])
+            and not any(HEIGHT.is_named(key) and value for key, value in record.properties.items())
+        ]
+        if not rows or not sensors or len(rows) == len(boxes):
+            return placed
+        points = placed.coordinates.to_local(shapely.points(boxes[rows, :2]))
+        tree = shapely.STRtree(shapely.points([(sensor.x, sensor.y) for sensor in sensors]))
+        on_sensors = {rows[n] for n in tree.query(points, "dwithin", _SAME_PLACE_M)[0].tolist()}
+        if 2 * len(on_sensors) < len(sensors):
+            return placed
+        self.source.warn(f"{len(on_sensors):,} of its points are the sensors, so not zones")
+        kept = [row for row in range(len(boxes)) if row not in on_sensors]
+        return _Placed([placed.records[row] for row in kept], boxes[kept], placed.coordinates)
 
     def refuse_if_elsewhere(self, mission: Shape) -> None:
         """Refuse a file for another country, or a record with its coordinates swapped."""
@@ -163,11 +188,9 @@ class ZoneFile:
     def _why_lifted(self, record: Record) -> str:
         if restriction_in(record.properties) == "NO_RESTRICTION":
             return "marked NO_RESTRICTION, so drones may enter"
-        permitted = several(self.source.options.permitted_zone)
-        if permitted and _any_named([record.name, *all_names(record.properties)], permitted):
-            return "named by --permitted-zone, so drones may enter"
+        names = [record.name, *all_names(record.properties)]
+        for wanted in several(self.source.options.permitted_zone):
+            if any(same_name(name, _PART.sub("", wanted)) for name in names):
+                self.permits_used.add(wanted)
+                return "named by --permitted-zone, so drones may enter"
         return ""
-
-
-def _any_named(names: Iterable[str], wanted: Iterable[str]) -> bool:
-    return any(same_name(name, each) for name in names for each in wanted)

@@ -83,13 +83,14 @@ def height_warnings(field: Field, settings: Settings, drones: Sequence[Drone]) -
         (ceilings, "ceiling", "at the drones' height", "--terrain"),
     )
     return [
-        f"{_names(zones)}: a {limit} above the sea, over ground of unknown height, so taken as in "
+        f"{names_of(zones)}: a {limit} above the sea, over ground of unknown height, so taken as in "
         f"force {where}; {remedy} settles it"
         for zones, limit, where, remedy in doubts
         if zones
     ]
 
 
-def _names(zones: Sequence[Zone]) -> str:
+def names_of(zones: Sequence[Zone]) -> str:
+    """Return the first few names, for a message."""
     more = f" and {len(zones) - _MOST_NAMED:,} more" if len(zones) > _MOST_NAMED else ""
     return ", ".join(repr(zone.name) for zone in zones[:_MOST_NAMED]) + more

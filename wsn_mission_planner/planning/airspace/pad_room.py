@@ -7,6 +7,7 @@ from wsn_mission_planner.model.limits import COLUMN_SHARE
 from wsn_mission_planner.planning.airspace.heights import (
     highest_m,
     is_unsettled,
+    names_of,
     outside,
     span_m,
     zones_climbed_into,
@@ -35,11 +36,12 @@ def pad_fault(pad: Point, altitude_m: float, field: Field, settings: Settings) -
     near = [(d, zone) for d, zone in zip(distances_m, zones, strict=True) if d <= clearance_m]
     if near:
         # A zone that starts at the ground comes first: no setting but a permit would lift it.
-        distance_m, zone = min(near, key=lambda pair: (pair[1].floor_m, pair[0]))
+        (distance_m, zone), *others = sorted(near, key=lambda pair: (pair[1].floor_m, pair[0]))
         where = "inside" if distance_m == 0 else f"within {clearance_m:g} m of"
-        others = f", and {len(near) - 1} more" if near[1:] else ""
-        reason = _why_reached(zone, altitude_m, field, settings)
-        return f"is {where} the zone {zone.name!r}{others}{reason}"
+        fault = (
+            f"is {where} the zone {zone.name!r}{_why_reached(zone, altitude_m, field, settings)}"
+        )
+        return fault + (f". It is also in {names_of([z for _, z in others])}" if others else "")
     return _boundary_fault(spot, highest_m(field, settings, altitude_m), field, clearance_m)
 
 
@@ -54,7 +56,8 @@ def _why_reached(zone: Zone, altitude_m: float, field: Field, settings: Settings
         )
     return (
         f". Drones must stay below {max(0.0, span_m(field, settings, zone)[0]):,.4g} m there, "
-        f"and would fly at up to {highest_m(field, settings, altitude_m):g} m"
+        f"and would fly at up to {highest_m(field, settings, altitude_m):g} m: "
+        + ("lower --max-height" if field.terrain else "use a lower --altitude or fewer drones")
     )
 
 
