@@ -83,8 +83,8 @@ def height_warnings(field: Field, settings: Settings, drones: Sequence[Drone]) -
         (ceilings, "ceiling", "at the drones' height", "--terrain"),
     )
     return [
-        f"{names_of(zones)}: a {limit} above the sea, over ground of unknown height, so taken as in "
-        f"force {where}; {remedy} settles it"
+        f"{names_of(zones)}: a {limit} above the sea, over ground of unknown height, so taken as "
+        f"in force {where}; {remedy} settles it"
         for zones, limit, where, remedy in doubts
         if zones
     ]

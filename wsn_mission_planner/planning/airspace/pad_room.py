@@ -47,7 +47,7 @@ def pad_fault(pad: Point, altitude_m: float, field: Field, settings: Settings) -
 
 def _why_reached(zone: Zone, altitude_m: float, field: Field, settings: Settings) -> str:
     if not zone.floor_m:
-        is_airspace = zone.ceiling_m is not None
+        is_airspace = zone.height_m is None
         return ". If you are allowed to fly there, give --permitted-zone" if is_airspace else ""
     if is_unsettled(field, settings, zone):
         return (
