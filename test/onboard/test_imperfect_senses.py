@@ -42,6 +42,11 @@ def test_it_lands_gently_and_only_on_the_ground_when_its_height_drifts(bench, dr
     assert Phase.HOLDING not in flight.phases
 
 
+def test_a_height_that_drifts_during_the_landing_does_not_speed_it_up(bench):
+    flight = bench([A]).fly_until(Phase.DESCENDING).fly_for(9)
+    assert misread(flight, up=5.0, over_s=12).land().body.hardest_touchdown_m_s < 0.85
+
+
 @pytest.mark.parametrize("error_m", [-8.0, 8.0])
 def test_a_steady_error_of_the_height_does_not_change_its_level(bench, error_m):
     flight = misread(bench([A], altitude_m=5.0), up=error_m).land()

@@ -33,7 +33,7 @@ class Steering:
         self.wanted: XYZ = STILL  # the command before the push is taken off
         self.coasting: XYZ = STILL
         self._tuning = tuning
-        self._step_s = 0.1
+        self._step_s, self._up_m_s = 0.1, 0.0
 
     def fit(self, vehicle: Vehicle) -> None:
         motion = motion_in(vehicle)
@@ -52,12 +52,18 @@ class Steering:
         (x, y, z), (east, north, up), lag_s = position, velocity, self._tuning.lag
         (last_x, last_y, last_z), wanted, push = self.coasting, self.wanted, self.push
         x, y, z = self.coasting = (x + east * lag_s, y + north * lag_s, z + up * lag_s)
-        self._step_s = step_s or self._step_s
+        last_up, self._up_m_s, self._step_s = self._up_m_s, up, step_s or self._step_s
         if steered:
             time_s = max(_PUSH_TIME_S, 4 * step_s, 2 * lag_s)
             east = push[0] + (x - last_x - wanted[0] * step_s) / time_s
             north = push[1] + (y - last_y - wanted[1] * step_s) / time_s
-            up = push[2] + (z - last_z - wanted[2] * step_s) / time_s
+            rise_m = z - last_z
+            if (
+                wanted[2] < -_STANDING_M_S / 2
+            ):  # a height that drifts upwards must not speed up a descent
+                by_speed_m = (velocity[2] + last_up) / 2 * step_s + (velocity[2] - last_up) * lag_s
+                rise_m = min(rise_m, by_speed_m)
+            up = push[2] + (rise_m - wanted[2] * step_s) / time_s
             self.set_push((east, north, up))
             if math.hypot(wanted[0], wanted[1]) < _STANDING_M_S:
                 (old_east, old_north), share = self.standing_push, step_s / time_s
