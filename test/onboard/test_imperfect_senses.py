@@ -80,6 +80,15 @@ def test_a_drone_that_is_not_released_stays_on_the_ground_whatever_its_height_re
     assert set(flight.positions) == {(2, 0, 0)}
 
 
+@pytest.mark.parametrize("after_s", [0.2, 0.6, 1.2])
+def test_a_take_off_that_is_called_off_ends_at_once_though_it_reads_off_its_pad(bench, after_s):
+    flight = misread(bench().fly_for(3), east=4.0, over_s=5)
+    flight.send([A])
+    flight.fly_for(after_s).send([A], released=False)
+    assert flight.fly_for(30).status.phase is Phase.WAITING
+    assert max(z for _, _, z in flight.positions) < 5
+
+
 @pytest.mark.parametrize("wind_from", [0.0, 90.0, 225.0])
 @pytest.mark.parametrize("push_m_s", [1.0, 2.0, 3.0])
 def test_it_holds_its_track_against_a_steady_push(bench, push_m_s, wind_from):

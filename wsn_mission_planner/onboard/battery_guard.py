@@ -3,6 +3,7 @@
 import math
 from collections import Counter
 from collections.abc import Sequence
+from dataclasses import replace
 
 from wsn_mission_planner.flight_model.flight import fly
 from wsn_mission_planner.flight_model.power import power_w
@@ -31,16 +32,7 @@ class BatteryGuard:
 
     def forget_way_home(self) -> None:
         self._home, self._priced_s = _NO_WAY, self.state.time_s
-        drone = self._drone
-        upwind = (-drone.wind_m_s[0], -drone.wind_m_s[1])
-        slowest_m_s = top_ground_speed_m_s(drone, *upwind)
-        worst = slowest_m_s / (math.hypot(*upwind) or math.inf)
-        most_w = max(
-            power_w(drone, worst * upwind[0], worst * upwind[1]), power_w(drone, drone.speed_m_s)
-        )
-        most_w = max(most_w, power_w(drone, climb_m_s=drone.climb_speed_m_s))
-        undoing_s = _UNDOING_S * drone.speed_m_s / slowest_m_s
-        self._growth = Cost(undoing_s, undoing_s * most_w / SECONDS_PER_HOUR)
+        self._growth = _most_growth(self._drone)
 
     def can_stay_out(self) -> bool:
         """Whether there is still more charge than the way home takes."""
@@ -107,9 +99,25 @@ class BatteryGuard:
         )
 
     def _flown(self, waypoints: Sequence[Waypoint], extra_s: float, *, takes_off: bool) -> Cost:
-        flight = fly(self._drone, waypoints, takes_off=takes_off)
+        drone = self._drone
+        if drone.motion and self.state.landing_height_m > drone.motion.landing_height_m:
+            motion = replace(drone.motion, landing_height_m=self.state.landing_height_m)
+            drone = replace(drone, motion=motion)
+        flight = fly(drone, waypoints, takes_off=takes_off)
         extra_wh = power_w(self._drone) * extra_s / SECONDS_PER_HOUR
         return Cost(flight.duration_s + extra_s, (flight.energy_wh or 0.0) + extra_wh)
+
+
+def _most_growth(drone: Drone) -> Cost:
+    """Return the most that one second of flight can add to the way home."""
+    east, north = drone.wind_m_s if any(drone.wind_m_s) else (1.0, 0.0)
+    upwind_m_s = top_ground_speed_m_s(drone, -east, -north)
+    scale = -upwind_m_s / math.hypot(east, north)
+    most_w = max(
+        power_w(drone, scale * east, scale * north), power_w(drone, 0, 0, drone.climb_speed_m_s)
+    )
+    undoing_s = _UNDOING_S * drone.speed_m_s / upwind_m_s
+    return Cost(undoing_s, undoing_s * most_w / SECONDS_PER_HOUR)
 
 
 def _least_hover_s(stop: RouteStop, sensors: int) -> float:

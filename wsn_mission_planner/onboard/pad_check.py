@@ -9,6 +9,7 @@ from wsn_mission_planner.protocol.messages import XY, Vehicle
 _SIGMAS = 6.0  # it landed by one error of the position, and is measured with another
 _CARRIED_M_S = 0.5
 _MOST_DRIFT_M = 10.0
+_LOW_M = 1.0
 
 
 class PadCheck:
@@ -19,11 +20,16 @@ class PadCheck:
         self._seen_on: XY | None = None
         self._carried_m = 0.0
 
-    def observe(self, state: VehicleState, vehicle: Vehicle, elapsed_s: float) -> None:
+    def observe(
+        self, state: VehicleState, vehicle: Vehicle, elapsed_s: float, *, in_column: bool
+    ) -> None:
+        """Take a state. A drone `in_column` is being steered straight up or down."""
         if math.dist(state.place, vehicle.pad) <= self._tolerance_m(state, vehicle):
             self._seen_on, self._carried_m = vehicle.pad, 0.0
         elif state.airborne:
-            self._seen_on = None
+            is_low = state.position[2] - vehicle.pad_z_m < _LOW_M
+            has_stayed = (in_column or is_low) and not state.interruption
+            self._seen_on = self._seen_on if has_stayed else None
         elif (speed_m_s := math.hypot(*state.velocity[:2])) > _CARRIED_M_S:
             self._carried_m += speed_m_s * elapsed_s
 

@@ -117,7 +117,7 @@ class StateMachine:
     def observe(self, state: VehicleState, elapsed_s: float) -> None:
         """Take the vehicle's state and let time pass, whether or not it can be commanded."""
         self.state = self.guard.state = state
-        self._pad.observe(state, self.vehicle, elapsed_s)
+        self._pad.observe(state, self.vehicle, elapsed_s, in_column=self.phase in IN_THE_COLUMN)
         if state.airborne:
             self.gauge.fly(state.velocity, elapsed_s)
         elif self.swap_left_s is not None:

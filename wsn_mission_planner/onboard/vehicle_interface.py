@@ -36,6 +36,7 @@ class VehicleState(NamedTuple):
     position_error_m: float = 0.0  # one sigma along each horizontal axis; 0: not known
     interruption: str = ""
     problem: str = ""
+    landing_height_m: float = 0.0  # where it will slow for landing, if higher than planned
 
     @property
     def place(self) -> XY:

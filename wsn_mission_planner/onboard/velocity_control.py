@@ -228,7 +228,14 @@ class VelocityControl:
         interruption, problem = self._faults(odometry)
         error_m = odometry.position_error_m
         self.state = VehicleState(
-            odometry.time_s, position, velocity, airborne, error_m, interruption, problem
+            odometry.time_s,
+            position,
+            velocity,
+            airborne,
+            error_m,
+            interruption,
+            problem,
+            self._slow_m,
         )
 
     def _take_over(self, velocity: XYZ, *, was_aloft: bool) -> None:

@@ -1,7 +1,7 @@
 """A plan and a mission's progress as ROS messages."""
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 
 import numpy as np
 from geometry_msgs.msg import Pose, PoseStamped, Quaternion
@@ -12,7 +12,7 @@ from wsn_mission_planner import msg
 from wsn_mission_planner.flight_model.routes import with_timelines
 from wsn_mission_planner.mission.dispatch import PublishedPlan
 from wsn_mission_planner.mission.progress import Progress
-from wsn_mission_planner.model import Drone, Plan, Route, Stop, Unserved
+from wsn_mission_planner.model import Drone, Plan, Unserved
 from wsn_mission_planner.nodes.conversions.field_messages import origin_to_message
 from wsn_mission_planner.nodes.conversions.stamps import to_point
 from wsn_mission_planner.protocol.messages import XYZ
@@ -66,16 +66,13 @@ def plan_to_message(published: PublishedPlan, header: Header) -> msg.MissionPlan
 
 def stop_altitudes_m(plan: Plan) -> dict[str, float]:
     """Return the z at which each stop is read."""
-    return {
-        stop.id: z_m for route in with_timelines(plan).routes for stop, z_m in _stops(plan, route)
-    }
-
-
-def _stops(plan: Plan, route: Route) -> Iterator[tuple[Stop, float]]:
-    times_s, _, _, heights_m = np.array(route.track).T
-    middles_s = {window.sensor: (window.start_s + window.end_s) / 2 for window in route.readings}
-    for stop in map(plan.stops_by_id.__getitem__, route.stops):
-        yield stop, float(np.interp(middles_s[stop.sensors[0]], times_s, heights_m))
+    heights_m: dict[str, float] = {}
+    for route in with_timelines(plan).routes:
+        times_s, _, _, z_m = np.array(route.track).T
+        middles_s = {each.sensor: (each.start_s + each.end_s) / 2 for each in route.readings}
+        read_s = [middles_s[plan.stops_by_id[name].sensors[0]] for name in route.stops]
+        heights_m.update(zip(route.stops, np.interp(read_s, times_s, z_m).tolist(), strict=True))
+    return heights_m
 
 
 def waypoints(plan: Plan, drone: Drone) -> list[XYZ]:
