@@ -53,7 +53,10 @@ def test_the_lake_example_is_flown_with_its_zones_and_unlike_drones():
 
 def test_a_failed_drone_an_added_sensor_and_a_silent_one(field):
     faults = ["--fail=drone_2@15", "--add-sensor=late:0,-120@20", "--silent-sensor=1e3"]
-    result, read, log = flown(field, "--drones=2", "--radius=20", *faults, status=3)
+    result, read, log = flown(
+        field, "--drones=2", "--radius=20", *faults, f"--out={field.parent}", status=3
+    )
+    assert "4 of 5 sensors read in" in (field.parent / "report.html").read_text(encoding="utf-8")
     assert sorted(read) == ["[red]Süd", "late", "north", "y"]
     assert {each["drone"] for each in result["collected"]} == {"drone_1"}
     assert result["uncollected"] == ["1e3"]

@@ -51,6 +51,7 @@ def test_the_position_error_is_the_long_axis_of_the_95_percent_ellipse():
     # Chi-squared with two degrees of freedom is 5.991 at 95%; the eigenvalues are 9 and 1.
     assert error_m(fix(east=5.0, shared=4.0, north=5.0)) == pytest.approx(3 * 5.991**0.5, 1e-4)
     assert error_m(NavSatFix(latitude=47.0, longitude=8.0)) is None
+    assert error_m(fix(east=0.0, north=0.0)) is None
     for bad in (fix(east=-1.0), fix(north=math.inf), fix(latitude=math.nan), fix(latitude=91.0)):
         with pytest.raises(InputError):
             error_m(bad)

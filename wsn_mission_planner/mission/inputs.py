@@ -128,7 +128,7 @@ class Inputs:
         if known := self.sensors.get(fix.id):
             fix = replace(known, x=fix.x, y=fix.y, position_error_m=fix.position_error_m)
         one = replace(one, sensors=(fix,))
-        if fix.position_error_m is None:
+        if not fix.position_error_m:
             return self.with_sensors(one, exact=False)
         if known and self.noise_m.get(fix.id) and not self.tolerance.is_news(known, fix):
             return self

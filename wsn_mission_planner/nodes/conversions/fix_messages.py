@@ -21,7 +21,8 @@ def field_from_fix(sensor_id: str, fix: NavSatFix) -> Field:
         raise InputError("its receiver has no position")
     is_known = fix.position_covariance_type != NavSatFix.COVARIANCE_TYPE_UNKNOWN
     error_m = _error_m(fix.position_covariance.tolist()) if is_known else None
-    sensor = Sensor(sensor_id, 0.0, 0.0, position_error_m=error_m)
+    # Simulators often leave a covariance at zero that they mark as known.
+    sensor = Sensor(sensor_id, 0.0, 0.0, position_error_m=error_m or None)
     return Field((sensor,), origin=Origin(fix.latitude, fix.longitude), geographic=True)
 
 
