@@ -1,13 +1,14 @@
 """Zones in what the field readers return: a table of centres and radii, or a map's layer."""
 
+import re
 from typing import Any
 
 from wsn_mission_planner.formats.fields.cells.numbers import decimal_mark
-from wsn_mission_planner.formats.fields.columns.coordinates import choose_axes
+from wsn_mission_planner.formats.fields.columns.coordinates import Axes, choose_axes
 from wsn_mission_planner.formats.fields.columns.quantities import HEIGHT
-from wsn_mission_planner.formats.fields.layer import WGS84, Feature, Layer
+from wsn_mission_planner.formats.fields.layer import LOCAL, WGS84, Feature, Layer
 from wsn_mission_planner.formats.fields.positions.parsing import read_angles, read_lengths
-from wsn_mission_planner.formats.fields.source import Source
+from wsn_mission_planner.formats.fields.source import Source, quoted
 from wsn_mission_planner.formats.fields.table import Table
 from wsn_mission_planner.formats.zones.properties import radius_share
 from wsn_mission_planner.formats.zones.record import Batch, Record, collection, polygon
@@ -25,6 +26,7 @@ def read_table(table: Table, source: Source, *, is_keep_in: bool) -> Batch:
         ) from None
     if not table.numbers:
         return Batch([], None)
+    _refuse_open_axis_order(axes, source.options.crs)
     sizes = [c for c in table.columns if radius_share(c.name) or HEIGHT.is_named(c.name)]
     mark = decimal_mark(table, [axes.x, axes.y, *sizes], source.options.decimal)
     try:
@@ -55,6 +57,22 @@ def read_table(table: Table, source: Source, *, is_keep_in: bool) -> Batch:
         for row, place in zip(positions.rows, places, strict=True)
     ]
     return Batch(records, crs, axes.in_degrees)
+
+
+def _refuse_open_axis_order(axes: Axes, crs: str | None) -> None:
+    """Refuse X and Y in a grid whose own X is the northing: files have them in either order."""
+    is_named = all(
+        re.search("(?i)east|north|ost|nord|rechts|hoch", c.name) for c in (axes.x, axes.y)
+    )
+    if axes.in_degrees or is_named or not crs or crs.casefold() == LOCAL:
+        return
+    from wsn_mission_planner.formats.fields.positions.coordinate_system import System
+
+    if (system := System(crs)).x_is_northing:
+        raise InputError(
+            f"in {system.name}, {quoted(axes.x.name)} may be the easting or the northing: name "
+            "the two columns `easting` and `northing`"
+        )
 
 
 def read_layer(layer: Layer) -> Batch:
