@@ -27,6 +27,7 @@ if TYPE_CHECKING:
     from wsn_mission_planner.formats.exports.folder import export
     from wsn_mission_planner.formats.fields import load_field, read_field
     from wsn_mission_planner.formats.plan_file import read_plan, write_plan
+    from wsn_mission_planner.formats.terrain.loading import with_terrain
     from wsn_mission_planner.planning.pipeline import plan
     from wsn_mission_planner.planning.replanning import replan
     from wsn_mission_planner.report import write_map, write_report
@@ -59,6 +60,7 @@ __all__ = [
     "read_plan",
     "replan",
     "verify",
+    "with_terrain",
     "write_map",
     "write_plan",
     "write_report",
@@ -75,6 +77,7 @@ _MODULE_OF = {
     "plan": "planning.pipeline",
     "replan": "planning.replanning",
     "verify": "verification",
+    "with_terrain": "formats.terrain.loading",
 }
 # A node that never plans starts sooner.
 __getattr__ = lazy_names(__name__, _MODULE_OF)

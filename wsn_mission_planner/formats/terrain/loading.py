@@ -10,7 +10,7 @@ import pyproj
 from wsn_mission_planner.formats.fields.source import logger
 from wsn_mission_planner.formats.geo import LocalFrame, place_text
 from wsn_mission_planner.formats.terrain.resampling import ToCells, resampled
-from wsn_mission_planner.formats.terrain.tiles import Mosaic, opened, tile_paths
+from wsn_mission_planner.formats.terrain.tiles import Mosaic, applied, opened, tile_paths
 from wsn_mission_planner.model import Field, InputError, Point, Settings
 from wsn_mission_planner.model.ground_cover import first_gap, sites_of
 from wsn_mission_planner.model.height_grid import MAX_GRID_NODES, Bounds, Floats, HeightGrid
@@ -95,7 +95,7 @@ def _to_cells(mosaic: Mosaic, field: Field) -> ToCells:
                 first = mosaic.tiles[0].raster.bounds
                 x = x + 360 * np.round(((first.left + first.right) / 2 - x) / 360)
         with np.errstate(invalid="ignore"):
-            column, row = ~mosaic.transform * (x, y)
+            column, row = applied(~mosaic.transform, x, y)
         return row - 0.5, column - 0.5
 
     return to_cells

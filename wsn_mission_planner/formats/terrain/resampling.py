@@ -21,8 +21,8 @@ from wsn_mission_planner.model.terrain import Terrain
 ToCells = Callable[[Floats, Floats], tuple[Floats, Floats]]
 
 # Each cell of the grid is compared with the raster at so many points each way. A crease between
-# those points is then at most half as high again as they show.
-_CHECKS, _UNSEEN = 3, 1.5
+# those points is then at most half as high again as they show, and a peak is a crease each way.
+_CHECKS, _UNSEEN_CREASE = 3, 1.5
 # The projection is computed at so many points each way, and is smooth between them.
 _PROJECTED = 24
 _STRIP_CELLS = 4_000_000
@@ -50,13 +50,18 @@ def resampled(sources: Sequence[tuple[Mosaic, ToCells]], nodes: HeightGrid) -> T
             even_m = across_m[:-1] + north * np.diff(across_m, axis=0)
             off_m = np.abs(ground_m(east, north)[:, :-1, :-1] - even_m).max(axis=0)
             errors_m = np.maximum(errors_m, off_m)
+            if east == 0:  # these points are on the edge of the cell before, too
+                errors_m[:, :-1] = np.maximum(errors_m[:, :-1], np.nan_to_num(off_m[:, 1:]))
+            if north == 0:
+                errors_m[:-1] = np.maximum(errors_m[:-1], np.nan_to_num(off_m[1:]))
     is_whole = np.isfinite(z_m[:-1, :-1] + z_m[1:, :-1] + z_m[:-1, 1:] + z_m[1:, 1:])
     z_m[:-1, :-1][is_whole & np.isnan(errors_m)] = np.nan  # a void that lies between nodes
     around_m = np.pad(np.nan_to_num(errors_m), 1)
     at_nodes_m = np.maximum.reduce(
         [around_m[:-1, :-1], around_m[1:, :-1], around_m[:-1, 1:], around_m[1:, 1:]]
     )
-    rounded_m = np.ceil(np.round(_UNSEEN * at_nodes_m * _STEPS_PER_M, 2)) / _STEPS_PER_M
+    unseen = _UNSEEN_CREASE ** (2 if any(window.is_coarse for window in windows) else 1)
+    rounded_m = np.ceil(np.round(unseen * at_nodes_m * _STEPS_PER_M, 2)) / _STEPS_PER_M
     return Terrain(nodes.with_heights(z_m), nodes.with_heights(rounded_m))
 
 
@@ -64,7 +69,7 @@ class _Window:
     """The part of a mosaic that lies under the nodes."""
 
     def __init__(self, mosaic: Mosaic, to_cells: ToCells, nodes: HeightGrid) -> None:
-        self._nodes = nodes
+        self._nodes, self.is_coarse = nodes, False
         self._layers: list[NDArray[Any]] = []
         west, south, east, north = nodes.bounds
         xs = np.linspace(west, east + nodes.spacing_m, _PROJECTED)
@@ -84,7 +89,8 @@ class _Window:
             )
         if not rows:
             return
-        if per_m * nodes.spacing_m <= 1 + 1e-2:
+        self.is_coarse = per_m * nodes.spacing_m <= 1 + 1e-2
+        if self.is_coarse:
             self._layers = [mosaic.read(rows, columns)]
         else:
             self._layers = _extremes(mosaic, rows, columns, block)

@@ -13,6 +13,7 @@ import pyproj
 from numpy.typing import NDArray
 
 from wsn_mission_planner.model import InputError
+from wsn_mission_planner.model.height_grid import Floats
 from wsn_mission_planner.model.zone import ANY_GROUND_M
 from wsn_mission_planner.support.extras import needs_extra
 
@@ -45,8 +46,8 @@ class Mosaic:
         if crs and crs.is_geographic and abs(raster.transform.c - self.transform.c) > 180:
             return None
         corners = np.array([(0, 0), (raster.width, 0), (0, raster.height)], dtype=float)
-        shifts = np.array([~self.transform * (raster.transform * tuple(c)) for c in corners])
-        shifts -= corners
+        places = applied(raster.transform, corners[:, 0], corners[:, 1])
+        shifts = np.column_stack(applied(~self.transform, *places)) - corners
         column, row = np.round(shifts[0])
         is_aligned = np.abs(shifts - (column, row)).max() < _ALIGNED_CELLS
         return (int(row), int(column)) if is_aligned else None
@@ -99,6 +100,12 @@ class _Tile:
         # Many files mark their voids with -9999 or -32768, and do not say so.
         is_ground = (heights_m >= ANY_GROUND_M[0]) & (heights_m <= ANY_GROUND_M[1])
         return np.where(is_ground, heights_m, np.float32("nan"))
+
+
+def applied(transform: Any, x: Floats, y: Floats) -> tuple[Floats, Floats]:
+    """Apply an affine transform. Its own operator for that differs between its versions."""
+    a, b, c, d, e, f = transform[:6]
+    return a * x + b * y + c, d * x + e * y + f
 
 
 def _within(span: range, start: int) -> slice:

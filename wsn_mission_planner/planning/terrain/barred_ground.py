@@ -35,7 +35,7 @@ def with_barred_ground(
     """
     grid, over_m = surface.grid, heights_over_ground_m(surface)
     steep, unknown = _cells_touching(grid, over_m > room_m), _cells_touching(grid, np.isnan(over_m))
-    if not (field.zones or field.keep_in or field.zone_window):
+    if not field.has_zones:
         sites = [*pads, *((sensor.x, sensor.y) for sensor in field.sensors)]
         range_m = max((sensor.range_m or 0.0 for sensor in field.sensors), default=0.0)
         hull = shapely.multipoints(sites).convex_hull

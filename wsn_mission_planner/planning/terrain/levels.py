@@ -17,6 +17,8 @@ from wsn_mission_planner.model.terrain import Surface, Terrain
 
 _SLOPES = (0.1, 0.2, 0.33, 0.5, 0.75, 1.0, 1.5, 2.5)
 _TOLERANCES_M = (4.0, 2.0, 1.0)
+# Where some ground must be barred anyway, a little more of it is worth far fewer waypoints.
+_NEARLY_AS_LITTLE = 1.25
 
 
 def best_surface(
@@ -34,8 +36,9 @@ def best_surface(
             room_m = settings.max_height - max(levels_m) - tolerance_m
             barred = int((over_m > room_m).sum())
             mean_m = (over_m.mean() if len(over_m) else 0.0) + np.mean(levels_m)
-            ranked.append((barred, max(0, -room_m), -tolerance_m, mean_m, slope))
-    _, _, tolerance_m, _, slope = min(ranked)
+            ranked.append((barred, (max(0, -room_m), -tolerance_m, mean_m, slope)))
+    enough = _NEARLY_AS_LITTLE * min(barred for barred, _ in ranked)
+    _, tolerance_m, _, slope = min(rank for barred, rank in ranked if barred <= enough)
     return Surface(terrain, slope, -tolerance_m, settings.drone_position_error)
 
 

@@ -136,7 +136,7 @@ def _above_horizon_m(search: Search, drone: Record, item: Record, x: float, y: f
     The link is at least as high over the ground as one to that height would be over a plain.
     """
     relief, distance_m = search.relief, norm(x - item.x, y - item.y)
-    search.run.work += 2 + int(distance_m * relief.frame.per_m)
+    search.run.work += 3 + int(2.0 * distance_m * relief.frame.per_m)
     z_m = height_m(relief.frame, relief.surface, x, y) + drone.altitude_m
     slant_m = norm(distance_m + item.error_m, z_m - item.low_z_m)
     if search.rules.is_slant and slant_m > item.range_m + 1e-7:

@@ -32,7 +32,7 @@ def over_hills(
     ax, ay, bx, by = line
     frame, surface = relief.frame, relief.surface
     samples = min(_MOST_SAMPLES, 1 + int(norm(bx - ax, by - ay) / _SAMPLE_M))
-    run.work += 1 + samples // 2
+    run.work += 2 + samples
     share = 1.0 / samples
     step_x, step_y, level_s = share * (bx - ax), share * (by - ay), share * s
     z_m, total_s, climbed_m = height_m(frame, surface, ax, ay), 0.0, 0.0

@@ -5,6 +5,7 @@ from wsn_mission_planner.search.kernels.geometry.airspace import leg, may_hover
 from wsn_mission_planner.search.kernels.geometry.plane import TINY, nearest_on_segment, norm
 from wsn_mission_planner.search.kernels.jit import inlined, kernel
 from wsn_mission_planner.search.kernels.moves.probe import Spot, spot_near
+from wsn_mission_planner.search.kernels.rng import uniform
 from wsn_mission_planner.search.kernels.state.edits import drone_at, is_end, move
 from wsn_mission_planner.search.kernels.state.records import FAR, NONE, Record, Search
 
@@ -15,6 +16,7 @@ _FIRST_STEP_RANGES = 0.25
 # A step that promises less than this share of the temperature is not taken.
 _WORTHWHILE = 0.02
 _RETREATS = 3
+_RANDOM_STEP_RANGES = 0.5
 
 
 @inlined
@@ -112,12 +114,30 @@ def settle(search: Search, stop: int, steps: int) -> float:
     for _ in range(_RETREATS):
         if spot.stopped_s >= FAR or (spot.x == record.x and spot.y == record.y):
             break
-        if may_hover(search, drone, record.first, spot.x, spot.y):
-            added_m, added_s, added_j = added_by_move(search, drone, record, spot)
-            gain = -cost_of(drone, added_m, added_s, added_j)
-            if gain > 0.0 and fits(drone, search.routes[record.route], added_m, added_s, added_j):
-                move(search, stop, spot.x, spot.y)
-                return float(gain)
+        gain = _move_if_cheaper(search, stop, drone, spot)
+        if gain > 0.0:
+            return gain
         half_x, half_y = 0.5 * (spot.x + record.x), 0.5 * (spot.y + record.y)
         spot = spot_near(search, drone, record.first, half_x, half_y)
-    return 0.0
+    if not search.rules.has_terrain:
+        return 0.0
+    # The descent knows nothing of slopes, so over terrain a step at random is tried as well.
+    step_m = _RANDOM_STEP_RANGES * search.items[record.first].range_m * uniform(search.run)
+    x = record.x + step_m * (2.0 * uniform(search.run) - 1.0)
+    y = record.y + step_m * (2.0 * uniform(search.run) - 1.0)
+    spot = spot_near(search, drone, record.first, x, y)
+    return _move_if_cheaper(search, stop, drone, spot) if spot.stopped_s < FAR else 0.0
+
+
+@inlined
+def _move_if_cheaper(search: Search, stop: int, drone: Record, spot: Spot) -> float:
+    """Return the gain, or 0 if the stop stays where it is."""
+    record = search.stops[stop]
+    if not may_hover(search, drone, record.first, spot.x, spot.y):
+        return 0.0
+    added_m, added_s, added_j = added_by_move(search, drone, record, spot)
+    gain = -cost_of(drone, added_m, added_s, added_j)
+    if gain <= 0.0 or not fits(drone, search.routes[record.route], added_m, added_s, added_j):
+        return 0.0
+    move(search, stop, spot.x, spot.y)
+    return gain
