@@ -15,6 +15,7 @@ from test.rigs.skipping import SkippedError
 BENCHMARKS = {
     "paper": "The authors' numbers of stops and their routes; PyVRP",
     "joint": "The method joint against the ILP with OR-Tools' router; quality against time",
+    "in_flight": "Reading in flight: against the two-phase plan, hovering and an ideal drone",
     "minmax": "Min-max mTSP records; OR-Tools",
     "cetsp": "Close-enough TSP records",
     "scale": "The whole command, from 100 to 100,000 sensors",

@@ -8,6 +8,7 @@ from rich.table import Table
 
 from wsn_mission_planner.cli.summary_figures import figures
 from wsn_mission_planner.model import Drone, Plan, Route
+from wsn_mission_planner.report.readings import halts
 from wsn_mission_planner.report.relief import level_text
 from wsn_mission_planner.report.wording import counted, distance_text, duration_text
 
@@ -109,7 +110,7 @@ def _totals(plan: Plan, routes: Sequence[Route]) -> dict[str, str]:
     stops = [plan.stops_by_id[name] for route in routes for name in route.stops]
     totals = {
         "Start": duration_text(routes[0].start_s),
-        "Stops": f"{len(stops):,}",
+        "Stops": f"{sum(map(halts, routes)):,}",
         "Sensors": f"{sum(len(stop.sensors) for stop in stops):,}",
         "Distance": distance_text(sum(route.distance_m for route in routes)),
         "Time": duration_text(sum(route.duration_s for route in routes)),

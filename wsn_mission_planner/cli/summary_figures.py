@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterator
 
 from wsn_mission_planner.model import Plan
-from wsn_mission_planner.report.readings import stops_text
+from wsn_mission_planner.report.readings import halts, stops_text
 from wsn_mission_planner.report.wording import counted, distance_text, duration_text, whereabouts
 
 
@@ -71,7 +71,7 @@ def _field(plan: Plan) -> str:
 
 def _stops(plan: Plan) -> str:
     if plan.reads_in_flight:
-        return f"the sensors are {stops_text(plan)}"
+        return f"{sum(map(halts, plan.routes)):,}, and {stops_text(plan)}"
     count, cover = f"{len(plan.stops):,}", plan.cover
     if cover is None:
         return count

@@ -19,6 +19,7 @@ from wsn_mission_planner.report.extent import Extent, extent_of
 from wsn_mission_planner.report.fonts import add_fallback_fonts
 from wsn_mission_planner.report.map_layers import draw_ground
 from wsn_mission_planner.report.map_relief import draw_profile
+from wsn_mission_planner.report.readings import stops_text
 from wsn_mission_planner.report.wording import (
     counted,
     distance_text,
@@ -112,7 +113,7 @@ def _subtitle(plan: Plan) -> str:
     facts = [
         counted(flying, "drone"),
         *([counted(len(plan.routes), "sortie")] if len(plan.routes) > flying else []),
-        counted(len(plan.stops), "stop"),
+        stops_text(plan),
         distance_text(plan.distance_m),
         *([f"quality {plan.quality.index:.2f} ({plan.quality.rating})"] if plan.stops else []),
     ]
@@ -135,11 +136,15 @@ def _drone_keys(plan: Plan) -> list[Artist]:
 
 def _stop_keys(plan: Plan) -> list[Artist]:
     ratings = [stop.rating for stop in plan.stops]
-    return [
-        _mark(f"{rating} stop ({ratings.count(rating):,})", "o", 7.5, colour, palette.INK)
+    noun, size = ("reading", 4.5) if plan.reads_in_flight else ("stop", 7.5)
+    keys = [
+        _mark(f"{rating} {noun} ({ratings.count(rating):,})", "o", size, colour, palette.INK)
         for rating, colour in palette.RATING_COLOURS.items()
         if rating in ratings
     ]
+    if plan.reads_in_flight:
+        keys.insert(0, Line2D([], [], color=palette.MUTED, lw=5, alpha=0.55, label="While reading"))
+    return keys
 
 
 def _ground_keys(plan: Plan) -> list[Artist]:

@@ -15,6 +15,7 @@ from wsn_mission_planner.model import Plan, Point, Route, Zone
 from wsn_mission_planner.report import palette
 from wsn_mission_planner.report.extent import Extent
 from wsn_mission_planner.report.map_relief import draw_relief
+from wsn_mission_planner.report.readings import read_stretches
 from wsn_mission_planner.report.zone_labels import Label, zone_labels
 
 _MOST_OUTLINED_RANGES = 300
@@ -108,7 +109,12 @@ def _draw_label(axes: Axes, label: Label) -> None:
 def _draw_route(axes: Axes, plan: Plan, route: Route, colour: str, extent: Extent) -> None:
     width = 2.0 * _shrink(len(plan.stops))
     path = np.array(route.path)
-    axes.plot(*path.T, color=colour, lw=width, solid_joinstyle="round", zorder=5)
+    line_width = 0.6 * width if route.reads_in_flight else width
+    axes.plot(*path.T, color=colour, lw=line_width, solid_joinstyle="round", zorder=5)
+    if route.reads_in_flight and len(plan.stops) <= _MOST_LINKS:
+        stretches = LineCollection(list(read_stretches(route)), colors=colour, lw=3.2 * width)
+        stretches.set(alpha=0.55, capstyle="butt", zorder=5)
+        axes.add_collection(stretches)
     if len(plan.stops) <= _MOST_STOPS_WITH_ARROWS:
         span_m = max(extent.width_m, extent.height_m)
         for middle, angle in _arrows(path, least_leg_m=0.04 * span_m):
@@ -135,9 +141,9 @@ def _draw_stops(axes: Axes, plan: Plan) -> None:
     axes.scatter(
         [stop.x for stop in stops],
         [stop.y for stop in stops],
-        s=52 * scale**2.6,
+        s=(16 if plan.reads_in_flight else 52) * scale**2.6,
         c=[palette.RATING_COLOURS[stop.rating] for stop in stops],
         ec=palette.INK,
-        lw=0.8 * scale**2,
+        lw=(0.4 if plan.reads_in_flight else 0.8) * scale**2,
         zorder=6,
     )

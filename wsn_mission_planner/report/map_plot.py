@@ -22,6 +22,7 @@ from wsn_mission_planner.model.terrain import Terrain
 from wsn_mission_planner.report import palette
 from wsn_mission_planner.report.extent import Extent, extent_of
 from wsn_mission_planner.report.flown import FlownMission
+from wsn_mission_planner.report.readings import read_stretches
 from wsn_mission_planner.report.relief import pixel_bounds, shaded, thinned
 from wsn_mission_planner.report.wording import whereabouts
 from wsn_mission_planner.report.zone_labels import zone_labels
@@ -144,6 +145,10 @@ def _add_routes(plot: Any, plan: Plan, flown: FlownMission | None) -> None:
         line_alpha=_PLANNED_ALPHA if flown else 1.0,
         name="routes",
     )
+    if stretches := [(r, each) for r in plan.routes for each in read_stretches(r) if not flown]:
+        lines = ([each[:, axis].copy() for _, each in stretches] for axis in (0, 1))
+        colours = [colour_of[route.drone] for route, _ in stretches]
+        plot.multi_line(*lines, color=colours, line_width=7, line_alpha=0.55, name="windows")
     if flown:
         tracks = [np.array([each.position for each in own]) for own in flown.activities.values()]
         lines = ([track[:, axis].copy() for track in tracks] for axis in (0, 1))

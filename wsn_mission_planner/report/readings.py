@@ -26,8 +26,7 @@ def halts(route: Route) -> int:
 
 
 def stops_text(plan: Plan) -> str:
-    """Return a phrase such as `28 stops` or `read in flight, with 2 holds`."""
-    if not plan.reads_in_flight:
-        return counted(len(plan.stops), "stop")
-    holds = sum(map(halts, plan.routes))
-    return f"read in flight, with {counted(holds, 'hold') if holds else 'no hold'}"
+    """Return a phrase such as `28 stops` or `100 readings in flight`."""
+    if plan.reads_in_flight:
+        return f"{counted(len(plan.stops), 'reading')} in flight"
+    return counted(len(plan.stops), "stop")

@@ -77,16 +77,9 @@ def _sensors(plan: Plan) -> list[dict[str, Any]]:
 
 def _stops(plan: Plan, sorties: Sequence[NamedSortie]) -> list[dict[str, Any]]:
     visits = {
-        waypoint.stop.id: {"drone": sortie.drone.name, "arrive": round(waypoint.arrive_s, _DIGITS)}
+        stop.id: {"drone": sortie.drone.name, "arrive": round(arrive_s, _DIGITS)}
         for sortie in sorties
-        for waypoint in sortie.waypoints
-        if waypoint.stop
-    }
-    visits |= {
-        stop: {"drone": route.drone, "arrive": round(route.start_s + reading.start_s, _DIGITS)}
-        for route in plan.routes
-        if route.reads_in_flight
-        for stop, reading in zip(route.stops, route.readings, strict=True)
+        for stop, arrive_s in sortie.visits
     }
     stops = [
         {

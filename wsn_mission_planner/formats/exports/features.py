@@ -81,17 +81,16 @@ def _sortie(sortie: NamedSortie, colour: str) -> Iterator[Feature]:
     properties = flight | {name: getattr(route, name) for name in totals}
     path = shapely.LineString(route.path)
     yield Feature("route", sortie.name, path, colour, properties, altitude_m)
-    for waypoint in sortie.waypoints:
-        if stop := waypoint.stop:
-            properties = flight | {
-                "arrive_s": waypoint.arrive_s,
-                "hover_s": stop.hover_s,
-                "quality": stop.quality,
-                "rating": stop.rating,
-                "sensor_count": len(stop.sensors),
-            }
-            point, fill = shapely.Point(stop.x, stop.y), colours.RATING_COLOURS[stop.rating]
-            yield Feature("stop", stop.id, point, fill, properties, altitude_m)
+    for stop, arrive_s in sortie.visits:
+        properties = flight | {
+            "arrive_s": arrive_s,
+            "hover_s": stop.hover_s,
+            "quality": stop.quality,
+            "rating": stop.rating,
+            "sensor_count": len(stop.sensors),
+        }
+        point, fill = shapely.Point(stop.x, stop.y), colours.RATING_COLOURS[stop.rating]
+        yield Feature("stop", stop.id, point, fill, properties, altitude_m)
 
 
 def _sensors(plan: Plan) -> Iterator[Feature]:

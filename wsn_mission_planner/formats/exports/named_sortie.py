@@ -28,6 +28,7 @@ class NamedSortie:
     number: int
     route: Route
     waypoints: tuple[Step, ...]
+    visits: tuple[tuple[Stop, float], ...]  # each stop, and when it is reached or read in flight
 
     @property
     def name(self) -> str:
@@ -37,17 +38,27 @@ class NamedSortie:
     @property
     def stops(self) -> list[Stop]:
         """The stops, in the order flown."""
-        return [waypoint.stop for waypoint in self.waypoints if waypoint.stop]
+        return [stop for stop, _ in self.visits]
 
 
 def sorties_of(plan: Plan) -> list[NamedSortie]:
     """Return all sorties, drone by drone."""
     plan = with_timelines(plan)
     return [
-        NamedSortie(drone, number, route, _steps(plan, route))
+        NamedSortie(drone, number, route, _steps(plan, route), _visits(plan, route))
         for drone in plan.drones
         for number, route in enumerate(plan.routes_of(drone.name), 1)
     ]
+
+
+def _visits(plan: Plan, route: Route) -> tuple[tuple[Stop, float], ...]:
+    times_s = [waypoint.arrive_s for waypoint in route.waypoints if waypoint.stop is not None]
+    if route.reads_in_flight:
+        times_s = [reading.start_s for reading in route.readings]
+    return tuple(
+        (plan.stops_by_id[name], route.start_s + time_s)
+        for name, time_s in zip(route.stops, times_s, strict=True)
+    )
 
 
 def _steps(plan: Plan, route: Route) -> tuple[Step, ...]:

@@ -27,17 +27,17 @@ _SENSORS = ("id", *_PLACE, "range_m", "stop", "drone", "sortie", "time_s", "unse
 
 def waypoints_csv(plan: Plan) -> str:
     """Return a row for each take-off, bend, stop and landing."""
-    return _table(plan, _STEPS, [row for sortie in sorties_of(plan) for row in _steps(sortie)])
+    columns = (*_STEPS, "speed_m_s") if plan.reads_in_flight else _STEPS
+    return _table(plan, columns, [row for sortie in sorties_of(plan) for row in _steps(sortie)])
 
 
 def sensors_csv(plan: Plan) -> str:
     """Return a row for each sensor: the stop that reads it, or why none does."""
     fates: dict[str, dict[str, Any]] = {s.id: {"unserved": s.reason} for s in plan.unserved}
     for sortie in sorties_of(plan):
-        for waypoint in sortie.waypoints:
-            if stop := waypoint.stop:
-                visit = _flight(sortie) | {"stop": stop.id, "time_s": waypoint.arrive_s}
-                fates |= dict.fromkeys(stop.sensors, visit)
+        for stop, time_s in sortie.visits:
+            visit = _flight(sortie) | {"stop": stop.id, "time_s": time_s}
+            fates |= dict.fromkeys(stop.sensors, visit)
     rows = [
         ((sensor.x, sensor.y), {"id": sensor.id, "range_m": sensor.range_m, **fates[sensor.id]})
         for sensor in plan.field.sensors
@@ -53,11 +53,16 @@ def _steps(sortie: NamedSortie) -> Iterator[_Row]:
     route, (start, *rest) = sortie.route, sortie.waypoints
     level = _flight(sortie) | {"altitude_m": sortie.drone.altitude_m}
     first_action = "start" if route.airborne else "take-off"
-    yield start.position, level | {"action": first_action, "time_s": route.start_s}
+    first = {"action": first_action, "time_s": route.start_s, "hover_s": start.hold_s or None}
+    yield start.position, level | first
     for waypoint in rest:
         step = level | {"action": "waypoint", "time_s": waypoint.arrive_s}
         if stop := waypoint.stop:
             step.update(action="hover", stop=stop.id, hover_s=stop.hover_s, quality=stop.quality)
+        elif waypoint.hold_s:
+            step.update(action="hover", hover_s=waypoint.hold_s)
+        if route.reads_in_flight:
+            step.update(speed_m_s=waypoint.speed_m_s)
         yield waypoint.position, step
     yield sortie.drone.pad, level | {"action": "land", "altitude_m": 0.0, "time_s": route.end_s}
 

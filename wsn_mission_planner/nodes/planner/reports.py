@@ -14,6 +14,7 @@ from wsn_mission_planner.nodes.conversions.plan_messages import plan_to_message,
 from wsn_mission_planner.nodes.planner.drone_links import latched
 from wsn_mission_planner.nodes.planner.health import SUMMARIES
 from wsn_mission_planner.nodes.planner.markers import Markers
+from wsn_mission_planner.report.readings import stops_text
 from wsn_mission_planner.report.wording import counted, duration_text
 
 _PROGRESS_PERIOD_S = 0.1
@@ -53,7 +54,7 @@ class PlannerReports:
         reason = self._coordinator.replanner.reason or "resumed from the journal"
         self._log.info(
             f"revision {published.revision} ({reason}): "
-            f"{counted(len(plan.field.sensors), 'sensor')}, {counted(len(plan.stops), 'stop')}, "
+            f"{counted(len(plan.field.sensors), 'sensor')}, {stops_text(plan)}, "
             f"{duration_text(plan.makespan_s)}"
             + ("" if published.released else f"; {SUMMARIES[State.HELD]}")
         )
