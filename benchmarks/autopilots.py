@@ -23,6 +23,7 @@ from test.rigs.autopilots.sorties import (
 from wsn_mission_planner.autopilot.firmware import FIRMWARES
 
 _SPEED_UPS = {"ardupilot": 40, "px4": 12}
+_SYSTEM = 9  # not one of the tests', since PX4 runs only one vehicle of each id on a machine
 
 
 def run(bench: Bench) -> Iterable[Table]:
@@ -66,7 +67,9 @@ def run(bench: Bench) -> Iterable[Table]:
 def flown(kind: str, numbers: Iterable[int]) -> Iterator[dict]:
     """Fly some of the sorties, and yield what is needed to time each of them again."""
     sorties = {number: varied_sortie(number, kind) for number in numbers}
-    with contextlib.closing(Simulator(kind, ORIGIN, speed_up=_SPEED_UPS[kind])) as simulator:
+    with contextlib.closing(
+        Simulator(kind, ORIGIN, _SYSTEM, speed_up=_SPEED_UPS[kind])
+    ) as simulator:
         wait_until_ready([simulator])
         for number, (plan, sortie) in sorties.items():
             start_s, end_s = fly_export(simulator, plan, sortie)

@@ -2,7 +2,6 @@
 
 import contextlib
 import hashlib
-import threading
 import time
 
 import pytest
@@ -11,33 +10,13 @@ from pymavlink.dialects.v20 import common as mavlink
 
 from test.rigs.autopilots.peer import Peer
 from test.rigs.autopilots.places import ORIGIN, place_at
-from test.rigs.autopilots.radio import udp_socket
+from test.rigs.autopilots.radio import running, udp_socket
 from wsn_mission_planner import Settings, plan, write_plan
 from wsn_mission_planner.autopilot.duplicate_ids import DuplicateIdDetector
 from wsn_mission_planner.cli.main import main
 from wsn_mission_planner.model import Field, Origin, Sensor, Zone
 
 SHED = Zone("Shed", shapely.box(50, -10, 70, 10).exterior.coords)
-
-
-@contextlib.contextmanager
-def running(*vehicles):
-    """Pump vehicles in a thread, a peer at about ten times real time."""
-    done = threading.Event()
-
-    def pump():
-        while not done.is_set():
-            for vehicle in vehicles:
-                vehicle.pump()
-            time.sleep(0.01)
-
-    thread = threading.Thread(target=pump)
-    thread.start()
-    try:
-        yield
-    finally:
-        done.set()
-        thread.join()
 
 
 @pytest.fixture

@@ -1,7 +1,10 @@
 """A telemetry radio on loopback, with its faults on switches."""
 
+import contextlib
 import random
 import socket
+import threading
+import time
 
 
 def udp_socket() -> socket.socket:
@@ -43,3 +46,23 @@ class Radio:
         self.bytes_carried += len(data)
         if self.station and self._random.random() >= self.loss:
             self.socket.sendto(data, self.station)
+
+
+@contextlib.contextmanager
+def running(*vehicles):
+    """Pump vehicles in a thread, a peer at about ten times real time."""
+    done = threading.Event()
+
+    def pump():
+        while not done.is_set():
+            for vehicle in vehicles:
+                vehicle.pump()
+            time.sleep(0.01)
+
+    thread = threading.Thread(target=pump)
+    thread.start()
+    try:
+        yield
+    finally:
+        done.set()
+        thread.join()

@@ -10,6 +10,7 @@ from pymavlink.dialects.v20 import common as mavlink
 
 from test.rigs.autopilots.places import ORIGIN
 from wsn_mission_planner import Settings, plan
+from wsn_mission_planner.autopilot.link import VehicleError
 from wsn_mission_planner.autopilot.upload import upload
 from wsn_mission_planner.formats.exports.mission import mission_of
 from wsn_mission_planner.formats.exports.named_sortie import sorties_of
@@ -71,7 +72,7 @@ def _zones(rng, half_m):
     return zones
 
 
-def fly_export(simulator, planned, sortie, *, fence=False) -> tuple[float, float]:
+def fly_export(simulator, planned, sortie) -> tuple[float, float]:
     """Upload a sortie and start it as a pilot would. Return the times of arming and disarming."""
     pilot, flights = simulator.pilot, len(simulator.flights)
     _repeat(
@@ -79,7 +80,13 @@ def fly_export(simulator, planned, sortie, *, fence=False) -> tuple[float, float
         lambda: simulator.mode == simulator.firmware.hold_mode,
         lambda: simulator.choose_mode(simulator.firmware.hold_mode),
     )
-    pilot.run(upload(pilot, mission_of(planned, sortie), fence=fence))
+    for attempts_left in (2, 1, 0):  # a simulator that is sped up gives a transfer little time
+        try:
+            pilot.run(upload(pilot, mission_of(planned, sortie), fence=False))
+            break
+        except VehicleError:
+            if not attempts_left:
+                raise
     uploaded_s = simulator.time_s
     _repeat(simulator, lambda: simulator.time_s > uploaded_s + 5)  # PX4 checks the mission
     pilot.mav.mission_set_current_send(*pilot.target, int(simulator.firmware.has_home_item))

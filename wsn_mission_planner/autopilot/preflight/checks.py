@@ -5,6 +5,8 @@ from collections.abc import Iterator, Sequence
 from enum import Enum
 from typing import NamedTuple
 
+import numpy as np
+
 from wsn_mission_planner.autopilot.fence_state import fence_state
 from wsn_mission_planner.autopilot.preflight.survey import Survey
 from wsn_mission_planner.formats.geo import LocalFrame
@@ -67,7 +69,7 @@ def checks(
             "battery": _battery(member),
             "pad": _pad(member, others, field, settings, pad_tolerance_m),
             "fence": _fence(member, field, has_our_fence),
-            "return height": _return_height(member, others),
+            "return height": _return_height(member, others, field),
         }
         yield from (Check(member.drone.name, name, *found) for name, found in findings.items())
 
@@ -119,7 +121,7 @@ def _fence(member: Member, field: Field, has_our_fence: bool) -> _Finding:
     """A drone may take over any sensor, so its fence has to allow them all."""
     state, pad = fence_state(member.found.firmware, member.found.parameters), member.drone.pad
     farthest_m = max((math.dist(pad, (s.x, s.y)) for s in field.sensors), default=0.0)
-    if conflict := state.conflict(farthest_m, member.drone.altitude_m):
+    if conflict := state.conflict(farthest_m, _rise_m(member, field) + member.drone.altitude_m):
         return Verdict.FAILED, conflict
     if not (field.zones or field.keep_in):
         return Verdict.OK, "the field has no zones"
@@ -130,7 +132,16 @@ def _fence(member: Member, field: Field, has_our_fence: bool) -> _Finding:
     return Verdict.OK, f"stored and enforced{state.further_limits}"
 
 
-def _return_height(member: Member, others: Sequence[Member]) -> _Finding:
+def _rise_m(member: Member, field: Field) -> float:
+    """Return how far the highest sensor's ground is above the pad."""
+    if field.terrain is None:
+        return 0.0
+    places = [member.drone.pad, *((sensor.x, sensor.y) for sensor in field.sensors)]
+    heights_m = field.terrain.ground.at(*np.transpose(places))
+    return float(np.nanmax(heights_m) - heights_m[0])
+
+
+def _return_height(member: Member, others: Sequence[Member], field: Field) -> _Finding:
     name, factor = member.found.firmware.parameters["return_height"]
     height_m, level_m = member.return_height_m, member.drone.altitude_m
     if "return_height" not in member.found.parameters:
@@ -148,4 +159,7 @@ def _return_height(member: Member, others: Sequence[Member]) -> _Finding:
                 Verdict.WARNING,
                 f"{height_m:g} m, through the level of {other.drone.name}: {cure}",
             )
+    if (rise_m := _rise_m(member, field)) > height_m / 2:
+        hills = f"the ground rises {rise_m:.0f} m: a failsafe's straight return may hit it"
+        return Verdict.WARNING, f"{height_m:g} m above the pad, and {hills}"
     return Verdict.OK, f"{height_m:g} m"

@@ -1,0 +1,82 @@
+import pytest
+
+from test.rigs.autopilots.places import ORIGIN
+from test.rigs.autopilots.radio import running
+from wsn_mission_planner.autopilot.preflight.fleet import find_fleet
+from wsn_mission_planner.autopilot.preflight.survey import named_links
+from wsn_mission_planner.cli.main import main
+from wsn_mission_planner.formats.config import Config
+from wsn_mission_planner.model import InputError
+
+
+@pytest.fixture
+def field(tmp_path):
+    (path := tmp_path / "field.csv").write_text("id,x,y\nfar,400,0\nnear,0,60\n")
+    return path
+
+
+@pytest.fixture
+def find(field):
+    def of(peers, **values):
+        links = named_links(f"drone_{n}={peer.radio.address}" for n, peer in enumerate(peers, 1))
+        config = Config({"origin": ORIGIN, "endurance": 900, **values})
+        with running(*peers):
+            return find_fleet(field, config, links, key=None, timeout_s=60, fence=False)
+
+    return of
+
+
+def test_kinds_pads_and_speeds_come_from_the_vehicles_unless_given(find, vehicles):
+    copter, _ = peers = vehicles("peer-ardupilot", "peer-px4")
+    copter.parameters |= {"WPNAV_SPEED": 600, "WPNAV_SPEED_UP": 100, "LAND_SPEED": 100}
+    fleet = find(peers, landing_speed=0.4)
+    first, second = fleet.config.settings.fleet
+    assert (first.autopilot, first.pad, first.speed) == ("ardupilot", (0, 0), 6)
+    assert (first.climb_speed, first.landing_speed) == (1, None)
+    assert (second.autopilot, second.speed, second.climb_speed) == ("px4", None, None)
+    assert second.pad == pytest.approx((0, 25), abs=0.02)
+    assert {check.verdict.value for check in fleet.checks} == {"ok"}
+
+
+def test_each_failed_check_is_named_with_its_cure(find, vehicles):
+    first, second = peers = vehicles("peer-ardupilot", "peer-px4")
+    first.parameters |= {"FENCE_ENABLE": 1, "RTL_ALT": 3600}
+    second.out.srcSystem, second.charge, second.position[1] = 1, 60, -22.0
+    with pytest.raises(InputError, match="nothing was armed") as refusal:
+        find(peers).refuse_if_unfit()
+    for words in (
+        "drone_1, system id: drone_2 is system 1 too",
+        "drone_2, battery: 60%, and it needs 90%",
+        "drone_1, pad: 3 m from drone_2",
+        "drone_1, fence: its fence is a circle of 300 m",
+        "drone_1, return height: 36 m, as for drone_2: set RTL_ALT to 3000 or less",
+    ):
+        assert words in str(refusal.value)
+
+
+def test_a_vehicle_without_a_fix_has_no_pad(vehicles, field, capsys):
+    (peer,) = vehicles("peer-ardupilot")
+    peer.fix_type = 1
+    flags = ["--origin", "47.1,8.2", "--timeout", "3", f"--link=a={peer.radio.address}"]
+    with running(peer):
+        assert main(["fly", str(field), *flags]) == 1
+    assert "a: it has no position" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(
+    ("flags", "words"),
+    [
+        ("", "--link"),
+        ("--link udpin:127.0.0.1:1", "must be DRONE=ADDRESS"),
+        ("--link a=/no/port@0", "from 1 to 254"),
+        ("--link a=/no/port --link b=/no/port", "an address of its own"),
+        ("--link a=/no/port", "give --origin"),
+        ("--link a=/no/port --origin 47,8 --altitude 0", "cannot be flown"),
+        ("--link a=/no/port --origin 47,8 --fence", "would only erase"),
+        ("--link a=/no/port --origin 47,8 --signing-key /no/key", "cannot be read"),
+        ("--link a=/no/port --origin 47,8", "a: cannot open /no/port"),
+    ],
+)
+def test_bad_input(field, capsys, flags, words):
+    assert main(["fly", str(field), *flags.split()]) == 2
+    assert words in capsys.readouterr().err
