@@ -41,6 +41,7 @@ def store(
                 fault = str(error)
             if fault is None:
                 return
+            yield from link.pause(link.pace.wait_s)  # lets the answers to this attempt pass
         raise VehicleError(f"after {_ATTEMPTS} attempts, {fault}")
     except VehicleError as error:
         raise (yield from link.explained(str(error), mark)) from None
@@ -57,11 +58,12 @@ def _read_back(link: Link, kind: int) -> Task[list[Item]]:
 def _write_items(link: Link, items: Sequence[Item], kind: int) -> Task[bool]:
     """Offer the items, and send each as the vehicle asks. Return whether it acknowledged them."""
     send = partial(link.mav.mission_count_send, *link.target, len(items), kind)
-    unsent = set(range(len(items)))
+    unsent, last_sent = set(range(len(items))), None
 
     def is_answer(message: Any) -> bool:
         if _is(message, kind, *_REQUESTS):
-            return bool(message.seq < len(items))
+            # PX4 asks again after 0.25 s, which a radio may take. Copies go at our own pace.
+            return bool(message.seq < len(items) and message.seq != last_sent)
         if not _is(message, kind, "MISSION_ACK"):
             return False
         if message.type == mavlink.MAV_MISSION_ACCEPTED:
@@ -77,7 +79,7 @@ def _write_items(link: Link, items: Sequence[Item], kind: int) -> Task[bool]:
         if answer.get_type() == "MISSION_ACK":
             _check_result(answer.type)
             return True
-        unsent.discard(answer.seq)
+        unsent.discard(last_sent := answer.seq)
         send = partial(_send_item, link, answer.seq, items[answer.seq], kind)
     # With everything sent, it may be just the acknowledgement that was lost: the read-back tells.
     if unsent:
