@@ -22,7 +22,7 @@ from test.rigs.autopilots.sorties import (
 )
 from wsn_mission_planner.autopilot.firmware import FIRMWARES
 
-_SPEED_UPS = {"ardupilot": 40, "px4": 12}
+_SPEED_UPS = {"ardupilot": 40, "px4": 8}
 _SYSTEM = 9  # not one of the tests', since PX4 runs only one vehicle of each id on a machine
 
 

@@ -33,15 +33,15 @@ def flown(vehicle, planned):
 
 
 def test_a_mission_over_real_heights(vehicles, data_dir, tmp_path):
-    """The simulator's ground is flat, so the pad is in a valley and the raster is the judge."""
+    """The simulator's ground is flat, so the pad is below a slope and the raster judges."""
     rasterio = pytest.importorskip("rasterio")
-    from scipy.ndimage import map_coordinates
+    from scipy.ndimage import map_coordinates, maximum_filter
 
     path = data_dir / "terrain/mongon.tif"
     with rasterio.open(path) as raster:
         heights, to_cell = raster.read(1).astype(float), ~raster.transform
-        inner = heights[25:-25, 25:-25]
-        row, column = np.add(np.unravel_index(inner.argmin(), inner.shape), 25)
+        inner = (maximum_filter(heights, 15) - heights)[25:-25, 25:-25]
+        row, column = np.add(np.unravel_index(inner.argmax(), inner.shape), 25)
         to_earth = pyproj.Transformer.from_crs(raster.crs, 4326)
         origin = to_earth.transform(*raster.xy(row, column))
         local = f"+proj=aeqd +lat_0={origin[0]} +lon_0={origin[1]} +ellps=WGS84"
@@ -51,7 +51,7 @@ def test_a_mission_over_real_heights(vehicles, data_dir, tmp_path):
         columns, rows = to_cell * to_raster.transform(np.asarray(x), np.asarray(y))
         return map_coordinates(heights, [rows - 0.5, columns - 0.5], order=1) - heights[row, column]
 
-    places = [place for place in scattered(24, 550) if ground_m(*np.c_[place].T)[0] > 0][:10]
+    places = [place for place in scattered(24, 220) if ground_m(*np.c_[place].T)[0] > 20][:5]
     rows = (f"S{number},{x},{y}" for number, (x, y) in enumerate(places))
     (file := tmp_path / "field.csv").write_text("\n".join(["id,x,y", *rows]))
     field = read_field(file, FieldOptions(origin=origin, terrain=str(path)))

@@ -91,6 +91,10 @@ def fly_export(simulator, planned, sortie) -> tuple[float, float]:
     _repeat(simulator, lambda: simulator.time_s > uploaded_s + 5)  # PX4 checks the mission
     pilot.mav.mission_set_current_send(*pilot.target, int(simulator.firmware.has_home_item))
 
+    if simulator.kind == "px4":  # so that it starts as it arms, however slow this process is
+        mode = simulator.firmware.mission_mode
+        _repeat(simulator, lambda: simulator.mode == mode, lambda: simulator.choose_mode(mode))
+
     def start():
         pilot.send_command(mavlink.MAV_CMD_COMPONENT_ARM_DISARM, 1)
         pilot.send_command(mavlink.MAV_CMD_REQUEST_MESSAGE, mavlink.MAVLINK_MSG_ID_HEARTBEAT)
