@@ -161,7 +161,7 @@ def test_it_flies_in_any_frame_that_it_is_told_of(bench, frame):
 def test_the_frames_of_a_command_agree_with_scipy(bench, frame, angles):
     aircraft = bench(tuning=Tuning(command_frame=frame)).aircraft
     attitude = tuple(Rotation.from_euler("ZYX", [2.0, 0.2, -0.3]).as_quat())
-    for step in range(3):
+    for step in range(15):
         command = aircraft.on_odometry(Odometry(step / 10, (0.0, 0.0, 0.0), attitude))
     assert Rotation.from_euler("ZYX", angles).apply(command) == pytest.approx([0, 0, -0.5])
 

@@ -28,7 +28,7 @@ def test_the_false_speed_in_gazebos_first_odometry_is_not_commanded(bench, posit
 
     commands = [aircraft.on_odometry(sample) for sample in samples]
 
-    assert max(math.hypot(*command) for command in commands) < 1
+    assert max(math.hypot(x, y, max(0, z)) for x, y, z in commands) < 1
     assert commands[-1][2] > 0
 
 

@@ -172,6 +172,10 @@ class VelocityControl:
         """The height above the ground from which it descends at the landing speed."""
         return max(self._landing_height_m, _LANDING_SIGMAS * self._odometry.height_error_m)
 
+    @property
+    def _more_press_m_s(self) -> float:
+        return min(_MOST_PRESS_M_S, _PRESS_GAIN_M_S2 * self._contact.stopped_s)
+
     def _is_too_high(self, z_m: float) -> bool:
         """Whether a drone that does not sink at this height is held up, and not on the ground."""
         foot_m = self._column_z_m if self._contact.state is Contact.LANDING else None
@@ -274,7 +278,9 @@ class VelocityControl:
     def _steer(self) -> XYZ:
         """Return the command in the map's frame."""
         steering, contact, monitor = self._steering, self._contact, self._monitor
-        if contact.state in (Contact.UNKNOWN, Contact.PARKED):
+        if contact.state is Contact.UNKNOWN:
+            return 0.0, 0.0, -PRESS_M_S - self._more_press_m_s
+        if contact.state is Contact.PARKED:
             return STILL if contact.has_risen else (0.0, 0.0, -PRESS_M_S)
         if contact.state is Contact.LANDING and (monitor.has_given_up or not monitor.reason):
             return self._descend()
@@ -291,9 +297,9 @@ class VelocityControl:
         return steering.wanted
 
     def _descend(self) -> XYZ:
-        steering, stopped_s = self._steering, self._contact.stopped_s
+        steering = self._steering
         sink_m_s = steering.sink_rate((self._column_z_m or 0.0) + self._slow_m, self._landing_m_s)
         if self._monitor.reason:
             return 0.0, 0.0, -sink_m_s
         east, north, up = steering.above_track(-sink_m_s)
-        return east, north, up - min(_MOST_PRESS_M_S, _PRESS_GAIN_M_S2 * stopped_s)
+        return east, north, up - self._more_press_m_s
