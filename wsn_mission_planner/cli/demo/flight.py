@@ -14,7 +14,6 @@ from wsn_mission_planner.model import InputError
 from wsn_mission_planner.nodes.demo_monitor import DemoMonitor
 from wsn_mission_planner.nodes.gazebo_view import listen_to_view
 from wsn_mission_planner.protocol.messages import STATUS_PERIOD_S
-from wsn_mission_planner.report.readings import stops_text
 from wsn_mission_planner.report.wording import counted, duration_text
 
 _POLL_S = 0.1
@@ -50,7 +49,7 @@ class DemoFlight:
         plan = monitor.first_plan
         assert plan is not None
         self._display.say(
-            f"Planned {stops_text(plan)} in {counted(len(plan.routes), 'sortie')}: "
+            f"Planned {counted(len(plan.stops), 'stop')} in {counted(len(plan.routes), 'sortie')}: "
             f"{duration_text(plan.makespan_s)}"
         )
         for warning in plan.warnings:
