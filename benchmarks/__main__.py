@@ -22,6 +22,7 @@ BENCHMARKS = {
     "constraints": "Zones and batteries: planning time; PyVRP",
     "zone_files": "Reading 100 MB of zones; GDAL",
     "mixed": "1,000 fields that mix every constraint, checked from their geometry",
+    "terrain": "Hills and wind: 1,000 fields against their rasters, the gain, speed, flights",
     "rivals": "The rival placements on 10,000 sensors; the quick study",
     "separation": "How near two drones come, over 300 missions on the built-in simulator",
     "gazebo": "Missions in Gazebo, where it is installed: about 20 minutes, in real time",

@@ -20,6 +20,7 @@ from wsn_mission_planner.formats.exports.named_sortie import NamedSortie, sortie
 from wsn_mission_planner.formats.plan_file import read_plan
 from wsn_mission_planner.model import InputError, Plan, Point
 from wsn_mission_planner.model.values import as_number
+from wsn_mission_planner.report.relief import level_text
 from wsn_mission_planner.report.wording import counted, duration_text
 from wsn_mission_planner.support.extras import needs_extra
 
@@ -100,9 +101,10 @@ def command(
             held = link.run(upload(link, mission, fence=fence))
     except VehicleError as error:
         raise click.ClickException(f"{address}: {error}") from error
+    height = level_text(plan, sortie.drone, (sortie.route,))
     click.echo(
         f"System {held.system} holds {sortie.name}, read back "
-        f"and compared: {counted(len(sortie.stops), 'stop')} at {sortie.drone.altitude_m:g} m, "
+        f"and compared: {counted(len(sortie.stops), 'stop')} at {height}, "
         f"about {duration_text(duration_s)}.\n"
         f"Its pad is at {mission.pad[0]},{mission.pad[1]}. It was not armed or started."
     )

@@ -41,6 +41,13 @@ def _first_few(names: Sequence[str]) -> str:
     return ", ".join(names[:_MOST_NAMED]) + more
 
 
+def _meets_higher_ground(plan: Plan, mission: Mission) -> bool:
+    if (terrain := plan.field.terrain) is None:
+        return False
+    drone, (_, ground_m) = mission.sortie.drone, terrain.ground.profile(mission.sortie.route.path)
+    return bool(ground_m.max() - drone.pad_z_m > drone.altitude_m / 2)
+
+
 _CHECKS: tuple[tuple[Callable[[Plan, Mission], bool], str], ...] = (
     (
         lambda _, mission: len(mission.items) > _PX4_ITEMS,
@@ -69,6 +76,11 @@ _CHECKS: tuple[tuple[Callable[[Plan, Mission], bool], str], ...] = (
     (
         lambda _, mission: mission.sortie.drone.altitude_m > LEGAL_CEILING_M,
         f"the flight level is above {LEGAL_CEILING_M:g} m, the legal ceiling in many countries",
+    ),
+    (
+        _meets_higher_ground,
+        "it crosses ground well above its pad, and an autopilot's own return to launch flies "
+        "straight: set its failsafes to continue the mission, or its return height above the hills",
     ),
     (
         lambda _, mission: mission.sortie.route.airborne,

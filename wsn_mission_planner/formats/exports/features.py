@@ -1,6 +1,6 @@
 """A plan as map features, which GeoJSON and KML share."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -20,14 +20,17 @@ _DIGITS = 3
 
 @dataclass(frozen=True, slots=True)
 class Feature:
-    """A pad, route, stop, zone, sensor or unserved sensor, `altitude_m` above the ground."""
+    """A pad, route, stop, zone, sensor or unserved sensor.
+
+    `altitudes_m` has its height above the ground: one for all its points, or one for each.
+    """
 
     kind: str
     name: str
     geometry: shapely.Geometry
     colour: str
     properties: dict[str, Any]
-    altitude_m: float = 0.0
+    altitudes_m: Sequence[float] = (0.0,)
 
 
 def features_of(plan: Plan) -> list[Feature]:
@@ -62,7 +65,7 @@ def _zones(plan: Plan) -> Iterator[Feature]:
             properties[f"floor_{'amsl' if zone.floor_above_sea else 'agl'}_m"] = zone.floor_m
             properties[f"ceiling_{'amsl' if zone.ceiling_above_sea else 'agl'}_m"] = zone.ceiling_m
         kind, shape = "keep-in" if style == KEEP_IN else "zone", orient(zone.polygon)
-        yield Feature(kind, zone.name, shape, style.colour, properties, zone.height_m or 0.0)
+        yield Feature(kind, zone.name, shape, style.colour, properties, [zone.height_m or 0.0])
 
 
 def _flights(plan: Plan) -> Iterator[Feature]:
@@ -71,18 +74,24 @@ def _flights(plan: Plan) -> Iterator[Feature]:
         pad = shapely.Point(drone.pad)
         yield Feature("pad", drone.name, pad, colour_of[drone.name], {"drone": drone.name})
     for sortie in sorties_of(plan):
-        yield from _sortie(sortie, colour_of[sortie.drone.name])
+        yield from _sortie(plan, sortie, colour_of[sortie.drone.name])
 
 
-def _sortie(sortie: NamedSortie, colour: str) -> Iterator[Feature]:
+def _sortie(plan: Plan, sortie: NamedSortie, colour: str) -> Iterator[Feature]:
     route, altitude_m = sortie.route, sortie.drone.altitude_m
     flight = {"drone": route.drone, "sortie": sortie.number, "altitude_m": altitude_m}
     totals = ("start_s", "duration_s", "distance_m", "energy_wh")
     properties = flight | {name: getattr(route, name) for name in totals}
     path = shapely.LineString(route.path)
-    yield Feature("route", sortie.name, path, colour, properties, altitude_m)
+    x, y, z = np.array([waypoint[:3] for waypoint in route.waypoints]).T
+    heights_m = (z - plan.field.terrain.ground.at(x, y) if plan.field.terrain else z).round(_DIGITS)
+    yield Feature("route", sortie.name, path, colour, properties, heights_m.tolist())
     for stop, arrive_s in sortie.visits:
+        if plan.surface:
+            ground_m = plan.surface.terrain.ground.at(stop.x, stop.y)
+            altitude_m = plan.surface.grid.at(stop.x, stop.y) + sortie.drone.level_m - ground_m
         properties = flight | {
+            "altitude_m": altitude_m,
             "arrive_s": arrive_s,
             "hover_s": stop.hover_s,
             "quality": stop.quality,
@@ -90,7 +99,7 @@ def _sortie(sortie: NamedSortie, colour: str) -> Iterator[Feature]:
             "sensor_count": len(stop.sensors),
         }
         point, fill = shapely.Point(stop.x, stop.y), colours.RATING_COLOURS[stop.rating]
-        yield Feature("stop", stop.id, point, fill, properties, altitude_m)
+        yield Feature("stop", stop.id, point, fill, properties, [altitude_m])
 
 
 def _sensors(plan: Plan) -> Iterator[Feature]:

@@ -28,6 +28,11 @@ def with_origin(plan: Plan, origin: Point | None) -> Plan:
             "the plan's sensors are already places on Earth, and --origin would move the mission "
             "away from them: leave it out"
         )
+    if plan.field.terrain and own not in (None, given):
+        raise InputError(
+            "the plan follows the terrain round its own origin, and --origin would move it onto "
+            "other ground: leave it out, or plan again with it"
+        )
     return replace(plan, field=replace(plan.field, origin=given))
 
 

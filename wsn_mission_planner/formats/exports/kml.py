@@ -1,5 +1,7 @@
 """The whole plan as KML, with the routes at their flight levels."""
 
+from collections.abc import Sequence
+from itertools import cycle
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element, SubElement
 
@@ -59,23 +61,27 @@ def _add_placemark(folder: Element, feature: Feature) -> None:
     facts = SubElement(placemark, "ExtendedData")
     for name, value in {**feature.properties, "kind": feature.kind}.items():
         _add_text(SubElement(facts, "Data", name=name), value=str(value))
-    geometry, altitude_m = feature.geometry, feature.altitude_m
+    geometry, altitudes_m = feature.geometry, feature.altitudes_m
     shape = SubElement(placemark, geometry.geom_type)
-    if altitude_m:
+    if any(altitudes_m):
         extrude = str(int(feature.kind != "route"))
         _add_text(shape, extrude=extrude, altitudeMode="relativeToGround")
     elif geometry.geom_type != "Point":
         _add_text(shape, tessellate="1")
     if geometry.geom_type != "Polygon":
-        _add_coordinates(shape, geometry, altitude_m)
+        _add_coordinates(shape, geometry, altitudes_m)
         return
     for index, ring in enumerate(shapely.get_rings(geometry)):
         boundary = SubElement(shape, "innerBoundaryIs" if index else "outerBoundaryIs")
-        _add_coordinates(SubElement(boundary, "LinearRing"), ring, altitude_m)
+        _add_coordinates(SubElement(boundary, "LinearRing"), ring, altitudes_m)
 
 
-def _add_coordinates(parent: Element, geometry: shapely.Geometry, altitude_m: float) -> None:
+def _add_coordinates(
+    parent: Element, geometry: shapely.Geometry, altitudes_m: Sequence[float]
+) -> None:
     SubElement(parent, "coordinates").text = " ".join(
         f"{longitude:.{DEGREE_DIGITS}f},{latitude:.{DEGREE_DIGITS}f},{altitude_m:g}"
-        for longitude, latitude in geometry.coords
+        for (longitude, latitude), altitude_m in zip(
+            geometry.coords, cycle(altitudes_m), strict=False
+        )
     )

@@ -27,7 +27,8 @@ _SENSORS = ("id", *_PLACE, "range_m", "stop", "drone", "sortie", "time_s", "unse
 
 def waypoints_csv(plan: Plan) -> str:
     """Return a row for each take-off, bend, stop and landing."""
-    columns = (*_STEPS, "speed_m_s") if plan.reads_in_flight else _STEPS
+    has_speeds = plan.reads_in_flight or any(any(drone.wind_m_s) for drone in plan.drones)
+    columns = (*_STEPS, "speed_m_s") if has_speeds else _STEPS
     return _table(plan, columns, [row for sortie in sorties_of(plan) for row in _steps(sortie)])
 
 
@@ -51,17 +52,19 @@ def _flight(sortie: NamedSortie) -> dict[str, Any]:
 
 def _steps(sortie: NamedSortie) -> Iterator[_Row]:
     route, (start, *rest) = sortie.route, sortie.waypoints
-    level = _flight(sortie) | {"altitude_m": sortie.drone.altitude_m}
+    pad_z_m = sortie.drone.pad_z_m  # heights count from the pad, as in a mission
+    level = _flight(sortie) | {"altitude_m": start.z - pad_z_m}
     first_action = "start" if route.airborne else "take-off"
     first = {"action": first_action, "time_s": route.start_s, "hover_s": start.hold_s or None}
     yield start.position, level | first
     for waypoint in rest:
         step = level | {"action": "waypoint", "time_s": waypoint.arrive_s}
+        step.update(altitude_m=waypoint.z - pad_z_m)
         if stop := waypoint.stop:
             step.update(action="hover", stop=stop.id, hover_s=stop.hover_s, quality=stop.quality)
         elif waypoint.hold_s:
             step.update(action="hover", hover_s=waypoint.hold_s)
-        if route.reads_in_flight:
+        if route.reads_in_flight or any(sortie.drone.wind_m_s):
             step.update(speed_m_s=waypoint.speed_m_s)
         yield waypoint.position, step
     yield sortie.drone.pad, level | {"action": "land", "altitude_m": 0.0, "time_s": route.end_s}
