@@ -101,7 +101,7 @@ def command(
             held = link.run(upload(link, mission, fence=fence))
     except VehicleError as error:
         raise click.ClickException(f"{address}: {error}") from error
-    height = level_text(plan, sortie.drone, (sortie.route,))
+    height = level_text(placed, sortie.drone, (sortie.route,))
     click.echo(
         f"System {held.system} holds {sortie.name}, read back "
         f"and compared: {counted(len(sortie.stops), 'stop')} at {height}, "

@@ -3,6 +3,7 @@
 import bisect
 import math
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 
 from wsn_mission_planner.model import InputError, Plan, Settings
@@ -11,6 +12,7 @@ from wsn_mission_planner.planning.airspace.heights import span_m
 from wsn_mission_planner.planning.airspace.pad_room import pad_fault
 from wsn_mission_planner.planning.bounds.objective import lower_bound
 from wsn_mission_planner.planning.control import Control
+from wsn_mission_planner.planning.terrain.levels import NoRoomError
 
 # Plans with these settings, on this share of the search, from this warm start.
 Planner = Callable[[Settings, Control, Plan | None], Plan]
@@ -48,9 +50,11 @@ def smallest_fleet(
 
     most = len(settings.fleet) or _most_drones(attempt(1))
     if settings.fleet:  # its first drones may not reach every sensor that its last ones do
-        attempt(len(settings.fleet))
+        with suppress(NoRoomError):
+            attempt(len(settings.fleet))
     elif (over := min(most, _size_to_clear_obstacles(trials[1]))) > 1:
-        attempt(over)
+        with suppress(NoRoomError):
+            attempt(over)
     too_few, enough = _bracket(attempt, is_enough, most, deadline_s)
     if not is_enough(trials[enough]):
         enough = min(trials, key=lambda count: _rank(trials[count]))
@@ -96,7 +100,17 @@ def _bracket(
 ) -> tuple[int, int]:
     """Return a size that is too small, and the first that is enough or beyond which is no use."""
     too_few, count, last_s = 0, 1, math.inf
-    while not is_enough(plan := attempt(count)) and count < most:
+    while True:
+        try:
+            plan = attempt(count)
+        except NoRoomError:
+            if not too_few:
+                raise
+            most = count - 1
+            count = (too_few + most + 1) // 2
+            continue
+        if is_enough(plan) or count >= most:
+            break
         has_idle = len({route.drone for route in plan.routes}) < count and not plan.settings.fleet
         if has_idle and (plan.makespan_s > _STALLED * last_s or lower_bound(plan) > deadline_s):
             break

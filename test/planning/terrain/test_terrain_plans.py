@@ -139,6 +139,7 @@ def test_pads_stand_on_their_own_ground():
     [
         ({"altitude": 0}, "set it above 0"),
         ({"drones": 25}, r"drone_25 would fly up to \d+ m above the ground, and max_height is 120"),
+        ({"deadline": 60, "effort": 0}, "no fleet meets the deadline of 60 s"),
         ({"home": (5000, 0)}, "the terrain has no height at the home"),
     ],
 )

@@ -21,6 +21,10 @@ _TOLERANCES_M = (4.0, 2.0, 1.0)
 _NEARLY_AS_LITTLE = 1.25
 
 
+class NoRoomError(InputError):
+    """The fleet's levels do not fit under `max_height`, though a smaller fleet's might."""
+
+
 def best_surface(
     terrain: Terrain, drones: Sequence[Drone], settings: Settings, bounds: Bounds
 ) -> Surface:

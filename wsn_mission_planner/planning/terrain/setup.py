@@ -3,16 +3,18 @@
 from dataclasses import replace
 
 import numpy as np
+import shapely
 
-from wsn_mission_planner.model import InputError, Plan
+from wsn_mission_planner.model import InputError, Plan, Point
 from wsn_mission_planner.model.ground_cover import first_gap, sites_of
 from wsn_mission_planner.model.terrain import Surface, Terrain
 from wsn_mission_planner.planning.task import Task
 from wsn_mission_planner.planning.terrain.barred_ground import TOO_STEEP, with_barred_ground
-from wsn_mission_planner.planning.terrain.levels import best_surface, with_levels
+from wsn_mission_planner.planning.terrain.levels import NoRoomError, best_surface, with_levels
 
 # Two readings of one raster, through different windows, agree this well where a drone is.
 _SAME_SURFACE_M = 0.5
+_ADVICE = "use fewer drones or a lower altitude, or raise max_height where that is allowed"
 
 
 def over_terrain(task: Task, previous: Plan | None = None) -> Task:
@@ -29,7 +31,7 @@ def over_terrain(task: Task, previous: Plan | None = None) -> Task:
             "with terrain, altitude is the least height over the ground: set it above 0"
         )
     pads = {f"the pad of {drone.name}": drone.pad for drone in task.drones}
-    _refuse_gap(field.terrain, task, sites_of(field, settings) | pads)
+    _refuse_gap(field.terrain, sites_of(field, settings) | pads)
 
     kept_lifts_m = {}
     if previous and flown and airborne:
@@ -47,7 +49,7 @@ def over_terrain(task: Task, previous: Plan | None = None) -> Task:
     )
     top = max(drones, key=lambda drone: drone.level_m)
     if (room_m := settings.max_height - top.level_m - surface.tolerance_m) <= 0:
-        raise InputError(
+        raise NoRoomError(
             f"over this terrain {top.name} would fly up to {settings.max_height - room_m:.0f} m "
             f"above the ground, and max_height is {settings.max_height:g} m: {_ADVICE}"
         )
@@ -56,9 +58,6 @@ def over_terrain(task: Task, previous: Plan | None = None) -> Task:
     task = replace(task, field=field, drones=drones, surface=surface)
     _refuse_barred_pads(task)
     return task
-
-
-_ADVICE = "use fewer drones or a lower altitude, or raise max_height where that is allowed"
 
 
 def terrain_warnings(plan: Plan) -> list[str]:
@@ -71,7 +70,7 @@ def terrain_warnings(plan: Plan) -> list[str]:
     ]
 
 
-def _refuse_gap(terrain: Terrain, task: Task, sites: dict[str, tuple[float, float]]) -> None:
+def _refuse_gap(terrain: Terrain, sites: dict[str, Point]) -> None:
     if gap := first_gap(terrain.elevation, sites):
         what, (x, y) = gap
         raise InputError(f"the terrain has no height {what} (x {x:,.0f} m, y {y:,.0f} m)")
@@ -95,8 +94,6 @@ def _continued(flown: Surface, terrain: Terrain, task: Task) -> Surface:
 
 
 def _refuse_barred_pads(task: Task) -> None:
-    import shapely
-
     assert task.surface is not None
     steep = [zone.polygon for zone in task.field.zones if zone.name.startswith(TOO_STEEP)]
     for drone in task.drones:
@@ -106,7 +103,7 @@ def _refuse_barred_pads(task: Task) -> None:
             steep
             and shapely.dwithin(steep, shapely.Point(drone.pad), task.settings.clearance).any()
         ):
-            raise InputError(
+            raise NoRoomError(
                 f"the ground round the pad of {drone.name} is too steep to clear it within "
                 f"max_height {task.settings.max_height:g} m: move the home, or {_ADVICE}"
             )
