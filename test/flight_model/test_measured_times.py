@@ -22,3 +22,11 @@ def test_each_sortie_was_flown_within_minus_8_to_plus_4_percent_of_the_model(aut
         assert 0.92 <= sortie["flown_s"] / fly(drone, waypoints).duration_s <= 1.04, sortie[
             "number"
         ]
+
+
+def test_arducopter_is_slow_through_a_run_of_short_legs():
+    """It took 15.0 s for four such legs, with bends of 2 to 11 degrees, at a speed of 9 m/s."""
+    (drone,) = build_fleet(Field(()), Settings(autopilot="ardupilot", drones=1, home=(0, 0)))
+    waypoints = [Waypoint(x, 0, 30, 9) for x in (0, 121, 129, 139, 145, 156, 300)]
+    timed = fly(drone, waypoints).waypoints
+    assert timed[5].arrive_s - timed[1].arrive_s == pytest.approx(15.0, rel=0.15)

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from wsn_mission_planner.model import Drone, Motion
+from wsn_mission_planner.model.motion import LEG_JERKS_M_S3
 
 XYZ = tuple[float, float, float]
 
@@ -38,6 +39,8 @@ def leg_between(drone: Drone, start: XYZ, end: XYZ, speed_m_s: float, sink_m_s: 
     top_m_s = 1 / max(level / min(speed_m_s, drone.speed_m_s), steep / vertical_m_s)
     if motion is None:
         return Leg(start, end, length_m, top_m_s, math.inf)
+    if level and (jerk_m_s3 := LEG_JERKS_M_S3.get(drone.autopilot)):
+        top_m_s = min(top_m_s, (jerk_m_s3 * length_m**2 / 4) ** (1 / 3))
     slowness = max(level / motion.acceleration_m_s2, steep / motion.vertical_acceleration_m_s2)
     return Leg(start, end, length_m, top_m_s, 1 / slowness)
 

@@ -95,6 +95,9 @@ AUTOPILOTS = {
         margins=_OUTDOORS,
     ),
 }
+# ArduCopter shapes each leg as if from rest to rest, within its jerk, and overlaps the ends. So
+# a short leg is slow even between two gentle bends. In m/s³, fitted to runs of such legs.
+LEG_JERKS_M_S3: dict[str | None, float] = {"ardupilot": 0.8}
 
 
 def preset_for(autopilot: str | None) -> Preset:

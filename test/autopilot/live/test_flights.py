@@ -3,12 +3,15 @@
 import math
 from dataclasses import replace
 
+import numpy as np
 import pytest
 from pymavlink.dialects.v20 import common as mavlink
 
 from test.rigs.autopilots.places import ORIGIN, flown_line, local_track
 from wsn_mission_planner.autopilot.live.back_end import AWAITS_YES
 from wsn_mission_planner.model import Field, Origin, Sensor, Zone
+from wsn_mission_planner.model.height_grid import HeightGrid
+from wsn_mission_planner.model.terrain import Terrain
 from wsn_mission_planner.protocol.messages import Outcome, Phase
 
 # The wall stands between the pads and the sensors in the east.
@@ -162,6 +165,27 @@ def test_a_restarted_process_takes_the_flight_up_again(fleet_of, kind):
     fleet.members["drone_1"].start()
     assert_done(fleet, FIELD)
     assert len(fleet.vehicles[0].flights) == 1
+
+
+def test_reading_in_flight(fleet_of, kind):
+    fleet = fleet_of(FIELD, kind, read_in_flight=True)
+    assert_done(fleet, FIELD)
+    (vehicle,), (route,) = fleet.vehicles, fleet.plans[0].routes
+    ((armed_s, disarmed_s),) = vehicle.flights
+    print(f"planned {route.duration_s:.1f} s, flown {disarmed_s - armed_s:.1f} s")
+    assert route.reads_in_flight
+    assert not vehicle.is_genuine or disarmed_s - armed_s == pytest.approx(
+        route.duration_s, rel=0.1
+    )
+
+
+def test_the_heights_follow_the_ground(fleet_of):
+    slope = HeightGrid(-300, -300, 10, 400 + np.tile(np.linspace(-60, 60, 61), (61, 1)))
+    hilly = replace(EAST, terrain=Terrain.exact(slope))
+    fleet = fleet_of(hilly, "peer-ardupilot", home=(0.0, 0.0))
+    assert_done(fleet, hilly)
+    away = [point for point in local_track(fleet.vehicles[0]) if math.hypot(*point[1:3]) > 5]
+    assert min(height - 0.2 * x for _, x, _, height in away) > 14
 
 
 def test_a_gusty_wind(fleet_of):
