@@ -8,10 +8,9 @@ import pytest
 from pymavlink.dialects.v20 import common as mavlink
 
 from test.rigs.autopilots.places import ORIGIN, flown_line, local_track
+from test.rigs.hills import write_raster
 from wsn_mission_planner.autopilot.live.back_end import AWAITS_YES
 from wsn_mission_planner.model import Field, Origin, Sensor, Zone
-from wsn_mission_planner.model.height_grid import HeightGrid
-from wsn_mission_planner.model.terrain import Terrain
 from wsn_mission_planner.protocol.messages import Outcome, Phase
 
 # The wall stands between the pads and the sensors in the east.
@@ -179,11 +178,12 @@ def test_reading_in_flight(fleet_of, kind):
     )
 
 
-def test_the_heights_follow_the_ground(fleet_of):
-    slope = HeightGrid(-300, -300, 10, 400 + np.tile(np.linspace(-60, 60, 61), (61, 1)))
-    hilly = replace(EAST, terrain=Terrain.exact(slope))
-    fleet = fleet_of(hilly, "peer-ardupilot", home=(0.0, 0.0))
-    assert_done(fleet, hilly)
+def test_the_heights_follow_the_ground(fleet_of, tmp_path):
+    slope = 400 + np.tile(np.linspace(-200, 200, 201), (201, 1))  # 1 in 5, rising eastward
+    local = "+proj=aeqd +lat_0={} +lon_0={} +ellps=WGS84".format(*ORIGIN)
+    raster = write_raster(tmp_path / "slope.tif", slope, -1005, 1005, 10, crs=local)
+    fleet = fleet_of(EAST, "peer-ardupilot", home=(0.0, 0.0), terrain=str(raster))
+    assert_done(fleet, EAST)
     away = [point for point in local_track(fleet.vehicles[0]) if math.hypot(*point[1:3]) > 5]
     assert min(height - 0.2 * x for _, x, _, height in away) > 14
 
