@@ -40,7 +40,7 @@ def is_known(name: str) -> bool:
 
 
 def at_run_time(parameters: Parameters, changes: Mapping[str, Any]) -> Mapping[str, Any]:
-    """Return changes as one who makes them to a running planner means them.
+    """Return `changes` for a running planner, with `fleet_names` added to keep the fleet whole.
 
     In a file, the drones with options are the fleet. Later, an option for one drone must not
     dismiss the others, and one for a new name adds that drone.
