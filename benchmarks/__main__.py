@@ -25,7 +25,7 @@ BENCHMARKS = {
     "terrain": "Hills and wind: 1,000 fields against their rasters, the gain, speed, flights",
     "rivals": "The rival placements on 10,000 sensors; the quick study",
     "separation": "How near two drones come, over 300 missions on the built-in simulator",
-    "gazebo": "Missions in Gazebo, where it is installed: about 20 minutes, in real time",
+    "gazebo": "Missions in Gazebo, where it is installed: about 45 minutes, in real time",
     "autopilots": "20 sorties on each of ArduCopter and PX4, where their simulators are named",
     "faults": "1,000 missions with random faults, without ROS",
     "replanning": "From a change to new paths over DDS; how much a replan keeps",
