@@ -41,6 +41,7 @@ def test_another_version_draws_a_stored_study_again_but_adds_no_row_to_it(folder
     command += ["--objectives", "balanced-distance", "--methods"]
     assert main([*command, "direct,ilp"]) == 0
     assert "| 2,471 " in capsys.readouterr().out
+    assert main(command[:-1]) == 0  # without the methods that were added since
     assert main([*command, "direct,joint"]) == 2
     assert "made with version 0.0.1" in capsys.readouterr().err
     assert (folder / "results.csv").read_text() == (SAMPLE / "results.csv").read_text()

@@ -23,6 +23,7 @@ from wsn_mission_planner.study.scenarios import (
     Grid,
     seeded_scenarios,
 )
+from wsn_mission_planner.study.store import usual_methods
 
 _log = logging.getLogger("wsn_mission_planner")
 
@@ -55,7 +56,6 @@ _PATH = click.Path(path_type=Path, readable=False)
 )
 @click.option(
     "--methods",
-    default=",".join(BUILT_IN),
     metavar="LIST",
     help=f"Some of {', '.join(BUILT_IN)}. [default: all]",
 )
@@ -94,8 +94,9 @@ def command(**given: Any) -> None:
     """
     settings = Settings(altitude=0, **{n: given[n] for n in SETTINGS if given[n] is not None})
     objectives = _objectives(given["objectives"])
+    names = usual_methods(given["out"]) if given["methods"] is None else _items(given["methods"])
     methods = [
-        *map(built_in_method, _items(given["methods"])),
+        *map(built_in_method, names),
         *map(own_method, given["placement"]),
     ]
     refuse_repeats((method.name for method in methods), "the method")

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from wsn_mission_planner.study.charts import Panel, draw, save
-from wsn_mission_planner.study.methods import DIRECT, ILP, ILP_FIRST, JOINT
+from wsn_mission_planner.study.methods import DIRECT, ILP, ILP_FIRST, IN_FLIGHT, JOINT
 from wsn_mission_planner.study.results import (
     AIRTIME,
     AIRTIME_AS_PUBLISHED,
@@ -57,8 +57,10 @@ def _figures(methods: list[str]) -> Iterator[tuple[str, str, list[Panel]]]:
         ("figure12_quality", "Figure 12. Plan quality", QUALITY),
         ("makespan", "Time until the last drone lands", MAKESPAN),
     ):
-        against = _change("Difference from ilp (%)", measure, clustering, ILP, 100)
-        means = _mean(measure, clustering if measure is QUALITY else compared)
+        shown = [m for m in compared if m != IN_FLIGHT or measure is not STOPS]  # it has none
+        others = [method for method in shown if method != DIRECT]
+        against = _change("Difference from ilp (%)", measure, others, ILP, 100)
+        means = _mean(measure, others if measure is QUALITY else shown)
         # On the scale of the published rivals' differences, ours could not be told apart.
         yield name, title, [means, against._replace(one_scale=measure is MAKESPAN, dodged=True)]
     yield (

@@ -7,7 +7,6 @@ import itertools
 import sys
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from importlib import metadata
 from pathlib import Path
 
 from wsn_mission_planner.formats.atomic import write_atomically
@@ -18,7 +17,7 @@ from wsn_mission_planner.study.methods import Method
 from wsn_mission_planner.study.results import OURS, PUBLISHED, Results
 from wsn_mission_planner.study.rows import PAPER_OBJECTIVE, Row, RowKey
 from wsn_mission_planner.study.scenarios import SETTINGS, Case
-from wsn_mission_planner.study.store import Provenance, Store, open_store
+from wsn_mission_planner.study.store import Provenance, Store, open_store, package_version
 from wsn_mission_planner.study.tables import summary_csv, wilcoxon_csv
 from wsn_mission_planner.study.trial import Trial, warm_up
 from wsn_mission_planner.study.workers import run_trials
@@ -47,7 +46,7 @@ class Study:
         """Return what the rows depend on."""
         return {
             "settings": {
-                "version": _version(),
+                "version": package_version(),
                 "scenarios": "seeded" if self.seeded else "from files",
                 **{name: getattr(self.settings, name) for name in SETTINGS},
             },
@@ -108,10 +107,3 @@ def _digest(field: Field) -> str:
     """Studies store this, so it must stay the same from release to release."""
     values = [(s.x, s.y, s.range_m, s.read_time_s, s.position_error_m) for s in field.sensors]
     return hashlib.sha256(repr(values).encode()).hexdigest()[:16]
-
-
-def _version() -> str:
-    try:
-        return metadata.version("wsn_mission_planner")
-    except metadata.PackageNotFoundError:
-        return "unknown"

@@ -4,12 +4,14 @@ import contextlib
 import fcntl
 import json
 import os
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
+from importlib import metadata
 from pathlib import Path
 from typing import Any
 
 from wsn_mission_planner.formats.atomic import write_atomically
 from wsn_mission_planner.model import InputError
+from wsn_mission_planner.study.methods import BUILT_IN
 from wsn_mission_planner.study.rows import Row, RowKey, csv_line, parse_row, records
 
 FORMAT = 1
@@ -69,6 +71,23 @@ def open_store(folder: Path, provenance: Provenance, needed: Iterable[RowKey]) -
         store.tidy()
     finally:
         os.close(lock)
+
+
+def package_version() -> str:
+    """Return the version that a study's rows are recorded under."""
+    try:
+        return metadata.version("wsn_mission_planner")
+    except metadata.PackageNotFoundError:
+        return "unknown"
+
+
+def usual_methods(folder: Path) -> Sequence[str]:
+    """Return all built-in methods. Another version's study takes no new rows, so only its own."""
+    with contextlib.suppress(InputError, OSError):  # opening the store says what is wrong
+        stored = _read_provenance(folder)
+        if stored["settings"].get("version") != package_version():
+            return [name for name in BUILT_IN if name in stored["methods"]] or BUILT_IN
+    return BUILT_IN
 
 
 def _read_rows(path: Path) -> dict[RowKey, Row]:

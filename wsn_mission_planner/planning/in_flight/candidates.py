@@ -44,9 +44,9 @@ class Candidate:
         return len(self.draft.unserved), self.run.value
 
 
-def best_of(candidates: Sequence[Candidate]) -> Candidate:
-    """Return the candidate that ranks best."""
-    return min(candidates, key=lambda candidate: candidate.rank)
+def best_first(candidates: Sequence[Candidate]) -> list[Candidate]:
+    """Return the candidates in the order of their rank."""
+    return sorted(candidates, key=lambda candidate: candidate.rank)
 
 
 def shaped(
@@ -62,7 +62,7 @@ def shaped(
     is_limited = any(drone.is_limited for drone in task.flyers)
     candidates = shape(drafts, control.portion(0.6) if is_limited else control)
     for correction in range(_MOST_CORRECTIONS if is_limited and candidates else 0):
-        latest = candidates[-1] if correction else best_of(candidates)
+        latest = candidates[-1] if correction else best_first(candidates)[0]
         if not (excess_s := latest.run.excess_s()).any():
             break
         # What one drone gives up goes to the others, which are about as far off.
@@ -83,7 +83,7 @@ def refined(
     def refine(candidate: Candidate, seed: int, cool: Cool) -> Candidate:
         run = candidate.run.copy(seed)
         cool(run, lambda spent: run.climate_at(start + spent * (end - start)))
-        return min(replace(candidate, run=run), candidate, key=lambda each: each.rank)
+        return best_first([replace(candidate, run=run), candidate])[0]
 
     seeds = np.random.default_rng(task.settings.seed).integers(2**62, size=len(candidates))
     jobs = [partial(refine, *each) for each in zip(candidates, seeds.tolist(), strict=True)]

@@ -6,7 +6,6 @@
 4. The flight model flies them, with the speeds and holds that the readings need (`pacing`).
 """
 
-import math
 import time
 from dataclasses import replace
 
@@ -14,13 +13,8 @@ from wsn_mission_planner.model import Plan
 from wsn_mission_planner.placement.coverage import Placement
 from wsn_mission_planner.planning.carry_over import carried_over
 from wsn_mission_planner.planning.control import Control
-from wsn_mission_planner.planning.in_flight.candidates import best_of, flown, refined, shaped
-from wsn_mission_planner.planning.in_flight.first_routes import (
-    expected_prices_s,
-    passing_draft,
-    passing_problem,
-    searched,
-)
+from wsn_mission_planner.planning.in_flight.candidates import best_first, flown, refined, shaped
+from wsn_mission_planner.planning.in_flight.first_routes import FirstRoutes
 from wsn_mission_planner.planning.in_flight.warm_up import warm_up
 from wsn_mission_planner.planning.stages import plan_task, quickly_improved
 from wsn_mission_planner.planning.task import Task
@@ -50,23 +44,25 @@ def plan_in_flight(
     if not task.flyers or not task.is_audible.any():
         return hovering
     starts = [carried_over(task, plan) for plan in (hovering, warm_start) if plan]
-    drafts = searched(task, starts, _stage(whole, _ROUTING, _HOVERING))
+    routes = FirstRoutes(task)
+    drafts = routes.search(starts, _stage(whole, _ROUTING, _HOVERING))
     shaping = _stage(whole, _SHAPING, _HOVERING + _ROUTING)
     candidates = shaped(task, drafts, shaping, 0.0, _FIRST_COOLNESS)
 
-    if not candidates or best_of(candidates).rank > _rank(hovering, _CLOSE):
+    def hovering_in_full() -> Plan:
         rest = control if control.deadline is None else control.portion(0.5)
-        hovering = min(plan_task(task, rest, placement, warm_start), hovering, key=_rank)
-        blank, prices_s = passing_problem(task), expected_prices_s(task)
-        same = passing_draft(task, blank, carried_over(task, hovering), prices_s, pinned=True)
+        return min(plan_task(task, rest, placement, warm_start), hovering, key=_rank)
+
+    if is_close := not candidates or best_first(candidates)[0].rank > _rank(hovering, _CLOSE):
+        hovering = hovering_in_full()
+        same = routes.draft(carried_over(task, hovering), pinned=True)
         candidates += shaped(task, [same], whole.portion(_SHAPING), 0.0, _FIRST_COOLNESS)
-    if not candidates:
-        return hovering
-    best = sorted(candidates, key=lambda candidate: candidate.rank)[:2]
     last = _stage(whole, _REFINING, 1 - _REFINING)
-    plan = flown(task, best_of(refined(task, best, last, _SECOND_COOLNESS, 1.0)), whole)
+    finalists = refined(task, best_first(candidates)[:2], last, _SECOND_COOLNESS, 1.0)
+    plans = (flown(task, candidate, whole) for candidate in best_first(finalists))
+    plan = next(filter(None, plans), None)
     if plan is None or _rank(hovering) < _rank(plan):
-        return hovering
+        return hovering if is_close else hovering_in_full()
     return replace(plan, cover=hovering.cover, two_phase_value=hovering.two_phase_value)
 
 
@@ -75,18 +71,15 @@ def amend_in_flight(task: Task, previous: Plan, control: Control) -> Plan | None
     warm_up()
     if not task.flyers or not task.is_audible.any():
         return None
-    blank, prices_s = passing_problem(task), expected_prices_s(task)
-    tour = carried_over(task, previous)
-    kept = start = passing_draft(task, blank, tour, prices_s, pinned=True)
+    routes, tour = FirstRoutes(task), carried_over(task, previous)
+    kept = start = routes.draft(tour, pinned=True)
     if {route.drone for route in previous.routes} != {drone.name for drone in task.flyers}:
-        start = kept.or_better(
-            passing_draft(task, blank, tour, prices_s, pinned=True, reroute=True)
-        )
+        start = kept.or_better(routes.draft(tour, pinned=True, reroute=True))
     effort = control.effort if control.deadline is None else min(1.0, control.effort)
     quick = replace(control, deadline=None, effort=effort)
     rerouted = quickly_improved(task, start, quick.portion(_REROUTING_SHARE))
     pays = rerouted.rank < (len(kept.unserved), (1 - _CLEAR_GAIN) * kept.tour.value)
-    shaping = quick.portion(_REPLAN_EFFORT * math.sqrt(max(1.0, len(task.positions) / 100)))
+    shaping = quick.portion(_REPLAN_EFFORT * max(1.0, len(task.positions) / 100) ** 0.25)
     candidates = shaped(task, [rerouted if pays else kept], shaping, _REPLAN_COOLNESS, 1.0)
     plan = flown(task, candidates[0], shaping) if candidates else None
     served = {name for stop in previous.stops for name in stop.sensors}

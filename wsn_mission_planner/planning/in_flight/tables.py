@@ -16,7 +16,7 @@ from wsn_mission_planner.planning.in_flight.discs import Discs, rate_table
 from wsn_mission_planner.planning.in_flight.kernels import records
 from wsn_mission_planner.planning.in_flight.kernels.records import Refinement
 from wsn_mission_planner.planning.task import Task
-from wsn_mission_planner.search.kernels.state.records import FAR, NONE, Record, Table
+from wsn_mission_planner.search.kernels.state.records import FAR, NONE, VERTEX, Record, Table
 from wsn_mission_planner.search.problem import Indices, Problem, Tour
 
 _LONGEST_WHOLE_SORTIE = 22  # corners; a longer one is cut into sections
@@ -81,7 +81,7 @@ def empty_tables(sorties: int, sections: int) -> Refinement:
         neighbours=np.zeros(0, np.int64),
         drones=np.zeros(0, records.DRONE),
         chains=np.zeros(0, records.CHAIN),
-        vertices=np.zeros(0, records.VERTEX),
+        vertices=np.zeros(0, VERTEX),
         sorties=np.zeros(sorties, records.SORTIE),
         sections=np.zeros(slots, records.SECTION),
         corners=np.zeros(slots * records.MOST_CORNERS, records.CORNER),
@@ -201,7 +201,7 @@ def _fleet(task: Task, problem: Problem) -> tuple[Table, Table, Table]:
             rings.append(ring)
             vertices += len(ring)
         row["end_chain"] = len(chains)
-    points = np.ascontiguousarray(np.concatenate(rings)).view(records.VERTEX).reshape(-1)
+    points = np.ascontiguousarray(np.concatenate(rings)).view(VERTEX).reshape(-1)
     return drones, np.array(chains, records.CHAIN), points
 
 

@@ -45,7 +45,10 @@ def draw(state: Refinement, number: int, drone: Record) -> None:
     """Fill `points` with the section's path, its corners rounded."""
     outline, count = state.outline, 1
     outline[0].x, outline[0].y = start_of(state, number)
-    corners = state.sections[number].corners
+    section = state.sections[number]
+    corners = section.corners
+    # Neither section sees the turn at a corner that lies just where they meet: it counts as a halt.
+    state.run.halts_first, state.run.halts_last = section.before == NONE, section.after == NONE
     for index in range(corners + 1):
         if index < corners:
             corner = state.corners[number * MOST_CORNERS + index]
@@ -56,6 +59,10 @@ def draw(state: Refinement, number: int, drone: Record) -> None:
         if _lead_to(outline[count - 1], x, y):
             outline[count].x, outline[count].y, outline[count].speed = x, y, radius_m
             count += 1
+        elif index == 0:
+            state.run.halts_first = True
+        elif index == corners:
+            state.run.halts_last = True
     # From here on, the outline's `speed` holds how much of each leg the arc would like to take.
     outline[0].speed = outline[count - 1].speed = 0.0
     for index in range(1, count - 1):
@@ -128,7 +135,7 @@ def _add_arc(state: Refinement, drone: Record, index: int) -> None:
 def time_path(state: Refinement, section: Record, drone: Record) -> tuple[float, float]:
     """Fill `steps` from `points`, and return the path's length and duration."""
     points, last, top, rate = state.points, state.run.points - 1, drone.speed, drone.acceleration
-    points[last].speed = 0.0 if section.after == NONE else top
+    points[last].speed = 0.0 if state.run.halts_last else top
     for index in range(last - 1, -1, -1):
         point = points[index]
         most = points[index + 1].speed ** 2 + 2.0 * rate * point.length_m
@@ -138,7 +145,7 @@ def time_path(state: Refinement, section: Record, drone: Record) -> tuple[float,
             round_ = drone.turning * (before.length_m + point.length_m) / 2 / turn
             most = min(most, round_, (drone.corner_change / turn) ** 2)
         point.speed = top if most >= top * top else math.sqrt(most)
-    if section.before == NONE:
+    if state.run.halts_first:
         points[0].speed = 0.0
     state.run.steps = 0
     length_m = time_s = 0.0

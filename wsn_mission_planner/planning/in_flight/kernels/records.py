@@ -7,9 +7,7 @@ between their corners, and no reading spans that point.
 
 from typing import NamedTuple
 
-import numpy as np
-
-from wsn_mission_planner.search.kernels.state.records import Record, Table
+from wsn_mission_planner.search.kernels.state.records import Record, Table, _record
 
 MOST_CORNERS = 32
 MOST_MEMBERS = 40
@@ -25,11 +23,6 @@ NEIGHBOURS = 16
 # The flight model limits braking and corners apart. Together they are limited by the swerve: the
 # second difference of the drone's position, over this time.
 SWERVE_S = 2.0
-
-
-def _record(floats: str = "", integers: str = "") -> np.dtype[np.void]:
-    fields = [(name, "f8") for name in floats.split()] + [(name, "i8") for name in integers.split()]
-    return np.dtype(fields, align=True)
 
 
 # A sensor is read within `disc_m` of `disc_x`, `disc_y`, by a drone whose level is between
@@ -81,12 +74,11 @@ WINDOW = _record(
 
 # A run of a keep-out's edges, `first` to `last` among the vertices, and the box round them.
 CHAIN = _record("west east south north", "first last")
-VERTEX = _record("x y")
 
 # `scale_m` is a typical reach. `penalty` is the cost of a second beyond a battery.
 RUN = _record(
     "temperature softness sum_weight reference total heaviest scale_m penalty",
-    "random work is_makespan may_change_drone sections saved points steps",
+    "random work is_makespan may_change_drone sections saved points steps halts_first halts_last",
 )
 
 # One reading on a flown track. It may use the time from `open_s` to `close_s`. The results are
