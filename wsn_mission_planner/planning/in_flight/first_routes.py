@@ -52,7 +52,7 @@ class FirstRoutes:
         pinned: bool = False,
         reroute: bool = False,
     ) -> Draft:
-        """Return legal routes like a tour of sensors. Its stops stay put if they are `pinned`."""
+        """Return legal routes like a tour of sensors. Its stops stay put if `pinned`."""
         task, rules = self._task, np.array([self._blank.rules])[0]
         rules["worst_badness"] *= 1 - guess.depth
         prices_s = needs_s(task) * np.clip(self._busy_shares, guess.least_price, 1)
