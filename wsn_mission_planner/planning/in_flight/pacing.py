@@ -21,9 +21,9 @@ from wsn_mission_planner.search.problem import Floats
 _SUMMING_MARGIN = 1.002
 _FITS, _MOST_MENDS = 2, 24
 _ROUNDING_M = 1e-6
-# A drone holds where it would otherwise lose this long, or creep at this share of its speed.
+# A drone holds where it would otherwise lose this long, or creep below both of these speeds.
 _HOLD_FROM_S = 12.0
-_SLOWEST_SHARE = 0.1
+_SLOWEST_SHARE, _CREEP_M_S = 0.1, 0.9
 _SHORTEST_HOLD_S = 0.01
 # As shares of the distance to brake and speed up again: sensors within one share a slow stretch,
 # a stretch is at least so long, and its ends move so far to use a waypoint that is there anyway.
@@ -107,6 +107,7 @@ class _Sortie:
         assert self._drone.motion is not None
         self._motion = self._drone.motion
         self._ramps_m = self._drone.speed_m_s**2 / self._motion.acceleration_m_s2
+        self._slowest_m_s = min(_SLOWEST_SHARE * self._drone.speed_m_s, _CREEP_M_S)
         way_out = task.way_in(self._drone)[:-1] if course.is_aloft else ()
         self._path = np.vstack([*way_out, course.path])
         self._along_m = _along_m(self._path)
@@ -180,7 +181,7 @@ class _Sortie:
             ramps_s = sum(min(ramps_m / 2, max(0.0, gap_m)) for gap_m in gaps_m) / top
             from_m, to_m = self._stretch(each, gaps_m, stretches[-1][1] if stretches else -math.inf)
             speed = _speed_that_loses(delay_s, to_m - from_m, top, ramps_s)
-            if speed >= _SLOWEST_SHARE * top and delay_s < _HOLD_FROM_S:
+            if speed >= self._slowest_m_s and delay_s < _HOLD_FROM_S:
                 stretches.append((from_m, to_m, speed))
                 continue
             at_m = self._snapped((each.from_m + each.to_m) / 2, each)
@@ -222,7 +223,7 @@ class _Sortie:
                 before_m, at_m, after_m = np.interp(
                     moment_s + np.array([-0.25, 0, 0.25]), times_s, along_m
                 )
-                speed = max(_SLOWEST_SHARE * self._drone.speed_m_s, 1.8 * (after_m - before_m))
+                speed = max(self._slowest_m_s, 1.8 * (after_m - before_m))
                 half_m = min(speed * 0.4, at_m, self._along_m[-1] - at_m)
                 self._eased.append((float(at_m - half_m), float(at_m + half_m), float(speed)))
         return bool(len(hard))
