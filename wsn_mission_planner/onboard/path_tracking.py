@@ -68,7 +68,11 @@ class Track:
             speed = min(speed, self.left_on_last_leg_m / settle_s, self._top_speeds[leg], limit_m_s)
             x, y, z = here = self._point(leg, self._along_m)
             self.off_m = math.hypot(math.dist(at, here), self._furthest_m - self._along_m)
-            to_x, to_y, to_z = self._point(*self._after(speed * step_s))
+            to_leg, to_m = self._after(speed * step_s)
+            to_x, to_y, to_z = self._point(to_leg, to_m)
+            if to_leg > leg + 1 and math.dist(self._headings[leg], self._headings[to_leg]) > 1:
+                # The step turns back beyond a very short leg, whose end it might never pass.
+                self._leg, self._along_m, self._furthest_m = to_leg, 0.0, 0.0
             east, north, up = (to_x - x) / step_s, (to_y - y) / step_s, (to_z - z) / step_s
         return (
             east + (x - at[0]) / settle_s,
