@@ -32,8 +32,8 @@ def ridges(x: np.ndarray, y: np.ndarray, seed: int = 0) -> np.ndarray:
 def cliffs(x: np.ndarray, y: np.ndarray, seed: int = 0) -> np.ndarray:
     """Rolling ground, with sheer mesas and pits of 15 to 130 m."""
     rng, z_m = np.random.default_rng(seed), 0.2 * ridges(x, y, seed) + 300
-    for _ in range(14):
-        (east, north), size_m = rng.uniform(-1500, 1500, 2), rng.uniform(80, 450)
+    for _ in range(20):
+        (east, north), size_m = rng.uniform(-1000, 1000, 2), rng.uniform(60, 260)
         is_in = np.hypot(x - east, (y - north) * rng.uniform(0.5, 2)) < size_m
         z_m += is_in * rng.choice([-1, 1, 1]) * rng.choice([15, 30, 45, 60, 130])
     return z_m
