@@ -148,6 +148,9 @@ def _pinned_items(task: Task, stops: Tour) -> Table:
         along_m = distances_m(task, stops) + task.errors_m[sensors]
         room = np.maximum(0, (task.ranges_m[sensors] + 1e-8) ** 2 - along_m**2)
         np.minimum.at(items["highest_m"], numbers, np.sqrt(room) - over_sensor_m)
+        # Down a slope, a drone may also be too far below a sensor.
+        under_sensor_m = 2 * task.sight.errors_m[sensors] - over_sensor_m
+        lowest_m = np.maximum(lowest_m, under_sensor_m - np.sqrt(room))
     np.maximum.at(items["lowest_m"], numbers, lowest_m)
     return items
 
@@ -159,6 +162,8 @@ def _free_items(task: Task, sensors: NDArray[np.intp], is_lenient: Mask) -> Tabl
     items["per_range"] = 1 / np.where(ranges_m > 0, ranges_m, np.inf)
     items["error_m"], items["read_s"] = task.errors_m[sensors], task.read_times_s[sensors]
     items["is_lenient"], items["highest_m"] = is_lenient[sensors], FAR
-    items["z_m"], items["low_z_m"] = task.sight.z_m[sensors], task.sight.low_z_m[sensors]
-    items["depth_m"] = task.sight.depths_m[sensors]
+    items["z_m"] = items["low_z_m"] = task.sight.z_m[sensors]
+    items["depth_m"] = task.sight.depths_m[sensors] - task.sight.errors_m[sensors]
+    if task.settings.slant_range:  # the ground may be that much higher or lower than it seems
+        items["range_m"] = np.maximum(0, ranges_m - task.sight.errors_m[sensors])
     return items

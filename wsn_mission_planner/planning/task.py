@@ -92,16 +92,6 @@ class Task:
         """The sensors on their ground, and the ridges that block the radio."""
         return Sight(self.surface, self.positions, min(drone.level_m for drone in self.drones))
 
-    def hearing(
-        self, drone: Drone, sensors: NDArray[np.int64], places: Floats, off_level_m: float = 0.0
-    ) -> tuple[NDArray[np.bool_], Floats]:
-        """Return whether each sensor is in sight from its place, and the drone's height above it.
-
-        Both hold for a drone that is up to `off_level_m` above or below its level.
-        """
-        lowest_m, over_sensor_m = self.lowest_levels_m(sensors, places)
-        return lowest_m <= drone.level_m - off_level_m, over_sensor_m + drone.level_m + off_level_m
-
     def lowest_levels_m(self, sensors: NDArray[np.int64], places: Floats) -> tuple[Floats, Floats]:
         """Return the least level that sees each sensor, and the surface's height above that."""
         lines = self.sight.lines(sensors, places)

@@ -44,12 +44,12 @@ def verify_terrain(plan: Plan) -> None:
 def heights_over_links_m(
     terrain: Terrain, sensors: Floats, drones: Floats
 ) -> tuple[Floats, Floats]:
-    """Return each drone's greatest height above its sensor, and that above the sensor's horizon.
+    """Return each drone's greatest height above or below its sensor, and that over its horizon.
 
     `sensors` has x and y, and `drones` also z. A link through a ridge has the second below 0.
     """
     ground_m = _ground_m(terrain, sensors)
-    over_sensor_m = drones[:, 2] - ground_m + _heights_m(terrain.error, sensors)
+    over_sensor_m = np.abs(drones[:, 2] - ground_m) + _heights_m(terrain.error, sensors)
     steps_m = drones[:, :2] - sensors
     cells = np.hypot(*steps_m.T).max(initial=0.0) / terrain.elevation.spacing_m
     shares = np.linspace(0, 1, 2 + math.ceil(_SAMPLES_PER_CELL * cells))[1:]

@@ -29,11 +29,12 @@ class Sight:
         self._surface, self._positions = surface, positions
         self.relief = relief_of(surface, lowest_level_m)
         self.z_m: Floats = np.zeros(len(positions))
-        self.low_z_m = self.depths_m = self.z_m
+        self.errors_m = self.low_z_m = self.depths_m = self.z_m
         if surface:
             x, y = positions[:, 0], positions[:, 1]
             self.z_m = surface.terrain.ground.at(x, y)
-            self.low_z_m = self.z_m - surface.terrain.error.at(x, y)
+            self.errors_m = surface.terrain.error.at(x, y)
+            self.low_z_m = self.z_m - self.errors_m
             self.depths_m = np.nan_to_num(surface.grid.at(x, y) - self.low_z_m)
 
     def lines(self, sensors: Indices, places: Floats) -> Lines:
