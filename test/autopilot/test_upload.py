@@ -173,7 +173,7 @@ def test_ardupilot_gets_a_home_first_and_may_trim_what_it_stores(vehicle, send):
         return [message]
 
     vehicle.down = like_ardupilot
-    assert send()[0] == 0
+    assert send("--ignore-battery")[0] == 0
     home, *items = vehicle.stored()
     assert (home.command, home.frame, home.x) == (16, 0, 470_000_000)
     assert_is_the_first_sortie(items)

@@ -96,8 +96,9 @@ AUTOPILOTS = {
     ),
 }
 # ArduCopter shapes each leg as if from rest to rest, within its jerk, and overlaps the ends. So
-# a short leg is slow even between two gentle bends. In m/s³, fitted to runs of such legs.
-LEG_JERKS_M_S3: dict[str | None, float] = {"ardupilot": 0.8}
+# a short leg is slow even between two gentle bends. In m/s³: ArduCopter's is fitted to runs of such
+# legs. PX4 keeps able to stop at the next waypoint, and has its default MPC_JERK_AUTO here.
+LEG_JERKS_M_S3: dict[str | None, float] = {"ardupilot": 0.8, "px4": 4.0}
 
 
 def preset_for(autopilot: str | None) -> Preset:
