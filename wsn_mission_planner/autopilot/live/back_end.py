@@ -10,7 +10,7 @@ from wsn_mission_planner.autopilot.live.commands import Commands
 from wsn_mission_planner.autopilot.live.loaded_mission import without_repeats
 from wsn_mission_planner.autopilot.live.mode_watch import ModeWatch
 from wsn_mission_planner.autopilot.live.navigator import Leg, Navigator
-from wsn_mission_planner.autopilot.live.telemetry import STALE_S, Telemetry, unreadiness
+from wsn_mission_planner.autopilot.live.telemetry import STALE_S, Telemetry, charge_of, unreadiness
 from wsn_mission_planner.formats.exports.items import MissionPoint
 from wsn_mission_planner.formats.geo import LocalFrame
 from wsn_mission_planner.model import InputError, Waypoint
@@ -18,6 +18,10 @@ from wsn_mission_planner.onboard.vehicle_interface import Onward, VehicleState
 from wsn_mission_planner.protocol.messages import XY, XYZ, Vehicle
 
 AWAITS_YES = "it waits for a yes to take off"
+# No vehicle takes off with less of its battery, whether or not the plan has a limit.
+LEAST_CHARGE = 0.3
+# A drone that has no work yet, or cannot start, might later find someone beside it.
+_YES_LASTS_S = 30.0
 # Beyond the planned swap, a vehicle on the ground may be off or unready this long.
 _RESTART_PATIENCE_S = 180.0
 _REOPEN_PERIOD_S = 2.0
@@ -32,6 +36,7 @@ class AutopilotBackEnd:
     def __init__(self, link: Link, firmware: Firmware, frame: LocalFrame, *, asks: bool) -> None:
         self.state: VehicleState | None = None
         self.veto = ""  # a reason of the caller's why the vehicle must not be commanded
+        self.failed_check = ""  # and one why it must not take off
         self._link, self._asks, self._is_allowed = link, asks, False
         self._telemetry = Telemetry(link, frame)
         self._watch = ModeWatch(firmware, link.latest["HEARTBEAT"])
@@ -40,7 +45,7 @@ class AutopilotBackEnd:
         self._task: Task[None] | None = None
         self._problem = ""
         self._pad_z_m = self._swap_s = self._speed_m_s = 0.0
-        self._ready_s = link.clock()
+        self._ready_s = self._allowed_s = link.clock()
         self._broken_s: float | None = None
 
     def allow_take_off(self) -> str:
@@ -51,7 +56,7 @@ class AutopilotBackEnd:
             return "it is in the air"
         if fault := self._unreadiness():
             return fault
-        self._is_allowed, self._problem = True, ""
+        self._is_allowed, self._allowed_s, self._problem = True, self._link.clock(), ""
         return ""
 
     def resume(self) -> str:
@@ -68,6 +73,8 @@ class AutopilotBackEnd:
 
     def poll(self, on_state: Callable[[], None]) -> None:
         """Read the link and send what is due. `on_state` is called for each new `state`."""
+        if self._navigator.leg is None and self._link.clock() - self._allowed_s > _YES_LASTS_S:
+            self._is_allowed = False
         try:
             if self._is_connected():
                 self._telemetry.request_streams()
@@ -193,7 +200,9 @@ class AutopilotBackEnd:
             return "its link is silent"
         if self._link.duplicate.found:
             return f"another vehicle on its link is system {self._link.target[0]} too"
-        return unreadiness(self._link)
+        if (charge := charge_of(self._link)) is not None and charge < LEAST_CHARGE:
+            return f"its battery is under {LEAST_CHARGE:.0%}"
+        return self.failed_check or unreadiness(self._link)
 
     def _lasting_unreadiness(self) -> str:
         """A battery swap restarts a vehicle, which is no reason to give its sensors away."""
@@ -201,7 +210,7 @@ class AutopilotBackEnd:
             self._ready_s = self._link.clock()
             return ""
         is_overdue = self._link.clock() - self._ready_s > self._swap_s + _RESTART_PATIENCE_S
-        return fault if is_overdue else ""
+        return fault if is_overdue or self.failed_check else ""
 
     def _let_go(self) -> None:
         self._task = None

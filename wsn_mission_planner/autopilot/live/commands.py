@@ -31,6 +31,7 @@ class Commands:
         """Start a mission from the ground. ArduCopter does not arm in its mission mode."""
         yield from self.hold()
         yield from self._load(mission, in_haste=False)
+        self._watch.expect_arming()
         yield from self._until(is_armed, "arm", mavlink.MAV_CMD_COMPONENT_ARM_DISARM, _ARM)
         yield from self._set_mode(self._firmware.mission_mode, mavlink.MAV_CMD_MISSION_START)
 

@@ -24,6 +24,7 @@ class ModeWatch:
         # The mode that we set and one that we are asking for; empty between sorties.
         self._ours: set[int] = {self._mode} if is_on_a_mission else set()
         self._asked: int | None = None
+        self._is_arming = False
         self.hear(first_heartbeat, is_touching_down=False)
 
     @property
@@ -33,6 +34,11 @@ class ModeWatch:
     def expect(self, mode: int) -> None:
         """Note that we are about to ask for a mode."""
         self._ours, self._asked = self._ours | {self._mode, mode}, mode
+        self._is_arming = False
+
+    def expect_arming(self) -> None:
+        """Note that we are about to arm it. Any other arming is someone else's flight."""
+        self._is_arming = True
 
     def resume(self) -> None:
         """Take command again, in whatever mode the vehicle is."""
@@ -46,11 +52,11 @@ class ModeWatch:
             self._ours, self._asked = {self._mode}, None
         if self._was_armed and not armed:
             self._ours, self._asked = set(), None
-        self._was_armed = armed
+        self._was_armed, self._is_arming = armed, self._is_arming and not armed
 
     def _judge(self, heartbeat: Any, is_touching_down: bool) -> str:
         name, armed = self._firmware.mode_name(self._mode), is_armed(heartbeat)
-        if not self._ours:
+        if not self._ours or (armed and not (self._was_armed or self._is_arming)):
             return f"someone else has armed it, in {name}" if armed else ""
         if self._mode == self._firmware.hold_mode:
             # PX4 holds once it has finished a mission, and as the first step of a failsafe.

@@ -123,7 +123,8 @@ class Supervisor:
             self._question = [
                 name
                 for name, status in monitor.record.statuses.items()
-                if status.problem == AWAITS_YES and now_s - self._answered_s[name] > _ASK_AGAIN_S
+                if status.problem.endswith(AWAITS_YES)
+                and now_s - self._answered_s[name] > _ASK_AGAIN_S
             ]
         elif not monitor.is_finished:
             self._question = list(self._drones)
