@@ -22,7 +22,7 @@ def autopilot_nodes(
             "autopilot",
             f"{drone}_autopilot",
             {"drone": drone, "link": address, "system": system, **shared},
-        )
+        ).with_parameters(failed_check=fleet.failed_check(drone))
         for drone, address, system in (found.link for found in fleet.surveys)
     ]
     return [planner.with_parameters(auto_start=not ask), *others, *drones]

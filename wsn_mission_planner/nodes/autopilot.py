@@ -29,6 +29,7 @@ _DRONE = Option("drone_1", "The drone's name, which is the prefix of its topics.
 _LINK = Option("", "The vehicle's address, such as udpin:HOST:PORT or /dev/ttyUSB0,57600.", str)
 _SYSTEM = Option(0, "Its MAVLink system id; 0: the only one heard.", int, minimum=0, maximum=254)
 _SIGNING_KEY = Option("", "File with the MAVLink 2 signing key. Empty: no signing.", str)
+_FAILED_CHECK = Option("", "Why it must not take off. Empty: it may.", str)
 _HEARTBEAT_PATIENCE_S = 60.0
 _POLL_S = 0.01
 _SAME_ORIGIN_DEGREES = 1e-6
@@ -56,6 +57,7 @@ class Autopilot(Node):
         self.get_logger().info(f"{drone} is {firmware.title}, system {link.target[0]}")
         frame = LocalFrame(Origin(*origin))
         self._back_end = back_end = AutopilotBackEnd(link, firmware, frame, asks=options.ask)
+        back_end.failed_check = declare(self, "failed_check", _FAILED_CHECK) or ""
         self._follower = Follower(drone, back_end, radio=radio, tuning=options.tuning)
         self._topics = FollowerTopics(self, self._follower)
         self._was_held = False

@@ -1,9 +1,12 @@
+import numpy as np
 import pytest
 
 from test.rigs.autopilots.places import ORIGIN
 from test.rigs.autopilots.radio import running
+from test.rigs.hills import write_raster
 from wsn_mission_planner.autopilot.preflight.fleet import find_fleet
 from wsn_mission_planner.autopilot.preflight.survey import named_links
+from wsn_mission_planner.bringup.autopilot_nodes import autopilot_nodes
 from wsn_mission_planner.cli.main import main
 from wsn_mission_planner.formats.config import Config
 from wsn_mission_planner.model import InputError
@@ -52,6 +55,35 @@ def test_each_failed_check_is_named_with_its_cure(find, vehicles):
         "drone_1, return height: 36 m, as for drone_2: set RTL_ALT to 3000 or less",
     ):
         assert words in str(refusal.value)
+
+
+def test_a_flying_drone_does_not_excuse_the_failed_checks_of_a_parked_one(find, vehicles, field):
+    parked, flying = peers = vehicles("peer-ardupilot", "peer-px4")
+    parked.parameters["FENCE_ENABLE"] = 1
+    flying._armed_s, flying.position[2] = 0.0, 30.0
+    fleet = find(peers)
+    fleet.refuse_if_unfit()
+    *_, first, second = autopilot_nodes(field, fleet, key_file=None, ask=True)
+    assert "a circle of 300 m" in first.parameters["failed_check"]
+    assert second.parameters["failed_check"] == ""
+
+
+def test_a_flight_that_no_journal_knows_is_left_alone(vehicles, field, tmp_path, capsys):
+    (peer,) = vehicles("peer-ardupilot")
+    peer._armed_s, peer.position[2], peer.mode = 0.0, 30.0, 3
+    flags = ["--origin", "47.1,8.2", f"--out={tmp_path / 'new'}", f"--link=a={peer.radio.address}"]
+    with running(peer):
+        assert main(["fly", str(field), *flags]) == 2
+    assert "a is armed, and there is no journal" in capsys.readouterr().err
+    assert (peer.mode, (tmp_path / "new").exists()) == (3, False)
+
+
+def test_a_ridge_between_low_sensors_is_in_the_way_of_a_failsafe(find, vehicles, tmp_path):
+    ridge = 400 + np.tile(np.clip(80 - abs(np.linspace(-1200, 800, 201)) / 2, 0, None), (201, 1))
+    local = "+proj=aeqd +lat_0={} +lon_0={} +ellps=WGS84".format(*ORIGIN)
+    raster = write_raster(tmp_path / "ridge.tif", ridge, -1005, 1005, 10, crs=local)
+    *_, check = find(vehicles("peer-ardupilot"), terrain=str(raster)).checks
+    assert (check.verdict.value, "return may hit it" in check.text) == ("warning", True)
 
 
 def test_a_vehicle_without_a_fix_has_no_pad(vehicles, field, capsys):

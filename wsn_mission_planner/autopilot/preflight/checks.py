@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from wsn_mission_planner.autopilot.fence_state import fence_state
+from wsn_mission_planner.autopilot.live.back_end import LEAST_CHARGE
 from wsn_mission_planner.autopilot.preflight.survey import Survey
 from wsn_mission_planner.formats.geo import LocalFrame
 from wsn_mission_planner.model import Drone, Field, Settings
@@ -15,7 +16,6 @@ from wsn_mission_planner.model.limits import COLUMN_RADIUS_M, SEPARATION_M
 
 # The collector's own rule: a plan with a battery limit starts from a full battery.
 _FULL_CHARGE = 0.9
-_LEAST_CHARGE = 0.3
 
 
 class Verdict(Enum):
@@ -94,7 +94,7 @@ def _fix(found: Survey) -> _Finding:
 def _battery(member: Member) -> _Finding:
     charge, is_limited = member.found.charge, member.drone.is_limited
     level = "it reports no charge" if charge is None else f"{charge:.0%}"
-    least = _FULL_CHARGE if is_limited else _LEAST_CHARGE
+    least = _FULL_CHARGE if is_limited else LEAST_CHARGE
     if charge is not None and charge < least and not member.found.is_armed:
         return Verdict.FAILED, f"{level}, and it needs {least:.0%} or more to start"
     if not is_limited:
@@ -129,6 +129,8 @@ def _fence(member: Member, field: Field, has_our_fence: bool) -> _Finding:
         return Verdict.WARNING, state.fault
     if not has_our_fence:
         return Verdict.WARNING, "it is left as it is; --fence replaces it with the zones"
+    if member.found.is_armed:
+        return Verdict.WARNING, "it is left as it is, since the vehicle is armed"
     return Verdict.OK, f"stored and enforced{state.further_limits}"
 
 
@@ -139,6 +141,16 @@ def _rise_m(member: Member, field: Field) -> float:
     places = [member.drone.pad, *((sensor.x, sensor.y) for sensor in field.sensors)]
     heights_m = field.terrain.ground.at(*np.transpose(places))
     return float(np.nanmax(heights_m) - heights_m[0])
+
+
+def _ridge_m(member: Member, field: Field) -> float:
+    """Return how far any ground between the pad and the sensors is above the pad."""
+    if field.terrain is None:
+        return 0.0
+    places = np.array([member.drone.pad, *((sensor.x, sensor.y) for sensor in field.sensors)])
+    (west, south), (east, north) = places.min(axis=0), places.max(axis=0)
+    _, highest_m = field.terrain.elevation_range_m((west, south, east, north))
+    return float(highest_m - field.terrain.elevation.at(*member.drone.pad))
 
 
 def _return_height(member: Member, others: Sequence[Member], field: Field) -> _Finding:
@@ -154,12 +166,13 @@ def _return_height(member: Member, others: Sequence[Member], field: Field) -> _F
     for other in others:
         if abs(level_m - other.drone.altitude_m) < SEPARATION_M:
             return Verdict.FAILED, f"it shares its level with {other.drone.name}"
+    if (rise_m := _ridge_m(member, field)) > height_m / 2:
+        hills = f"the ground rises {rise_m:.0f} m: a failsafe's straight return may hit it"
+        return Verdict.WARNING, f"{height_m:g} m above the pad, and {hills}"
+    for other in others:
         if level_m < other.drone.altitude_m < height_m:
             return (
                 Verdict.WARNING,
                 f"{height_m:g} m, through the level of {other.drone.name}: {cure}",
             )
-    if (rise_m := _rise_m(member, field)) > height_m / 2:
-        hills = f"the ground rises {rise_m:.0f} m: a failsafe's straight return may hit it"
-        return Verdict.WARNING, f"{height_m:g} m above the pad, and {hills}"
     return Verdict.OK, f"{height_m:g} m"

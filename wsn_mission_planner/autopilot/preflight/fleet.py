@@ -23,6 +23,8 @@ from wsn_mission_planner.model.motion import preset_for
 from wsn_mission_planner.planning.fleet import build_fleet
 
 _PAD_DIGITS = 2
+# A drone's node repeats these before each take-off.
+_REPEATED_CHECKS = ("fix", "battery")
 
 _log = logging.getLogger("wsn_mission_planner")
 
@@ -36,12 +38,24 @@ class FoundFleet:
     surveys: tuple[Survey, ...]
     checks: tuple[Check, ...]
 
+    @property
+    def armed(self) -> list[str]:
+        return [found.link.drone for found in self.surveys if found.is_armed]
+
+    @property
+    def failed(self) -> list[Check]:
+        return [check for check in self.checks if check.verdict is Verdict.FAILED]
+
     def refuse_if_unfit(self) -> None:
         """Raise `InputError` for a failed check, unless a drone is in the air and needs us."""
-        failed = [check for check in self.checks if check.verdict is Verdict.FAILED]
-        if failed and not any(found.is_armed for found in self.surveys):
-            faults = "; ".join(f"{c.drone}, {c.subject}: {c.text}" for c in failed)
+        if self.failed and not self.armed:
+            faults = "; ".join(f"{c.drone}, {c.subject}: {c.text}" for c in self.failed)
             raise InputError(f"nothing was armed, since a check failed. {faults}")
+
+    def failed_check(self, drone: str) -> str:
+        """Say what keeps a drone from taking off, while those in the air are flown on."""
+        lasting = (c for c in self.failed if c.drone == drone and c.subject not in _REPEATED_CHECKS)
+        return next((f"its {check.subject} check failed ({check.text})" for check in lasting), "")
 
 
 def find_fleet(
@@ -68,9 +82,10 @@ def find_fleet(
     tolerance_m = FlightOptions().pad_tolerance
     found = checks(members, field, settings, pad_tolerance_m=tolerance_m, has_our_fence=fence)
     fleet = FoundFleet(config, field.origin, surveys, tuple(found))
-    if fence and all(check.verdict is not Verdict.FAILED for check in fleet.checks):
+    if fence and (fleet.armed or not fleet.failed):
         for member in members:
-            _store_fence(member, field, settings, key, timeout_s)
+            if not fleet.failed_check(member.drone.name):
+                _store_fence(member, field, settings, key, timeout_s)
     return fleet
 
 

@@ -88,8 +88,13 @@ def command(
     fleet.refuse_if_unfit()
 
     out = (out or Path(f"{field_file.stem}_flight")).absolute()
-    (out / "logs").mkdir(parents=True, exist_ok=True)
     journal = out / "journal.sqlite"
+    if fleet.armed and not journal.exists():
+        raise InputError(
+            f"{fleet.armed[0]} is armed, and there is no journal in {out}, so its flight may be "
+            "someone else's: land and disarm it, or give the --out of the flight to resume"
+        )
+    (out / "logs").mkdir(parents=True, exist_ok=True)
     click.echo(f"{'Resuming' if journal.exists() else 'Keeping'} the journal {journal}")
     planner, *others = autopilot_nodes(field_file, fleet, key_file=signing_key, ask=True)
     planner = planner.with_parameters(journal=str(journal), progress_timeout=_PROGRESS_TIMEOUT_S)
