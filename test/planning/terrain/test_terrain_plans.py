@@ -228,3 +228,10 @@ def test_verification_finds_a_wall_that_the_planner_did_not_see(x, cause):
 
     with pytest.raises(PlanError, match=cause):
         verify(replace(planned, field=field, surface=surface))
+
+
+def test_a_max_height_that_a_flat_plan_breaks_is_not_passed_over_in_silence():
+    field = Field([Sensor("a", 200, 0)])
+    assert plan(field, replace(QUICK, max_height=36)).warnings == ()
+    (warning,) = plan(field, replace(QUICK, max_height=35)).warnings
+    assert "drone_3 flies at 36 m, over max_height 35 m" in warning

@@ -7,6 +7,7 @@ import shapely
 
 from wsn_mission_planner.model import InputError, Plan, Point
 from wsn_mission_planner.model.ground_cover import first_gap, sites_of
+from wsn_mission_planner.model.limits import LEGAL_CEILING_M
 from wsn_mission_planner.model.terrain import Surface, Terrain
 from wsn_mission_planner.planning.task import Task
 from wsn_mission_planner.planning.terrain.barred_ground import TOO_STEEP, with_barred_ground
@@ -61,7 +62,14 @@ def over_terrain(task: Task, previous: Plan | None = None) -> Task:
 
 
 def terrain_warnings(plan: Plan) -> list[str]:
-    """Return what a user should know of the zones that the terrain made."""
+    """Say where the terrain made zones, or that `max_height` is not kept for lack of terrain."""
+    limit_m = plan.settings.max_height
+    over = [drone for drone in plan.drones if drone.altitude_m > limit_m]
+    if over and plan.surface is None and limit_m != LEGAL_CEILING_M:
+        return [
+            f"{over[0].name} flies at {over[0].altitude_m:g} m, over max_height {limit_m:g} m, "
+            "which is kept only with --terrain: lower the altitude, or use fewer drones"
+        ]
     if not (count := sum(zone.name.startswith(TOO_STEEP) for zone in plan.field.zones)):
         return []
     return [
