@@ -110,12 +110,15 @@ class Shadows:
 def levels_m(task: Task, sensors: Indices, places: Floats) -> tuple[Floats, Floats]:
     """Return the least level that sees each sensor over the ground, and the most in range."""
     lines, most_m = task.sight.lines(sensors, places), np.full(len(sensors), np.inf)
+    least_m = lines.margin_m - lines.over_horizon_m
     if task.settings.slant_range:
         along_m = np.hypot(*(places - task.positions[sensors]).T) + task.errors_m[sensors]
-        most_m = (
-            np.sqrt(np.maximum(0, task.ranges_m[sensors] ** 2 - along_m**2)) - lines.over_sensor_m
-        )
-    return lines.margin_m - lines.over_horizon_m, most_m
+        room_m = np.sqrt(np.maximum(0, task.ranges_m[sensors] ** 2 - along_m**2))
+        most_m = room_m - lines.over_sensor_m
+        # Down a slope, a drone may also be too far below a sensor.
+        under_sensor_m = 2 * task.sight.errors_m[sensors] - lines.over_sensor_m
+        least_m = np.maximum(least_m, under_sensor_m - room_m)
+    return least_m, most_m
 
 
 def is_hidden_on_track(
