@@ -86,6 +86,17 @@ def test_a_ridge_between_low_sensors_is_in_the_way_of_a_failsafe(find, vehicles,
     assert (check.verdict.value, "return may hit it" in check.text) == ("warning", True)
 
 
+def test_a_ridge_between_the_sensors_counts_against_the_fences_ceiling(find, vehicles, tmp_path):
+    (peer,) = vehicles("peer-px4")
+    peer.parameters["GF_MAX_VER_DIST"] = 150
+    heights = np.full((201, 201), 400.0)
+    heights[:, 118:123] += 60  # 200 m to the east
+    local = "+proj=aeqd +lat_0={} +lon_0={} +ellps=WGS84".format(*ORIGIN)
+    raster = write_raster(tmp_path / "ridge.tif", heights, -1005, 1005, 10, crs=local)
+    with pytest.raises(InputError, match=r"ceiling of 150 m .* up to 180 m"):
+        find([peer], terrain=str(raster)).refuse_if_unfit()
+
+
 def test_a_vehicle_without_a_fix_has_no_pad(vehicles, field, capsys):
     (peer,) = vehicles("peer-ardupilot")
     peer.fix_type = 1

@@ -68,7 +68,7 @@ def checks(
             "fix": _fix(member.found),
             "battery": _battery(member),
             "pad": _pad(member, others, field, settings, pad_tolerance_m),
-            "fence": _fence(member, field, has_our_fence),
+            "fence": _fence(member, field, settings, has_our_fence),
             "return height": _return_height(member, others, field),
         }
         yield from (Check(member.drone.name, name, *found) for name, found in findings.items())
@@ -117,11 +117,12 @@ def _pad(
     return Verdict.OK, "{:.6f},{:.6f}".format(*place)
 
 
-def _fence(member: Member, field: Field, has_our_fence: bool) -> _Finding:
+def _fence(member: Member, field: Field, settings: Settings, has_our_fence: bool) -> _Finding:
     """A drone may take over any sensor, so its fence has to allow them all."""
     state, pad = fence_state(member.found.firmware, member.found.parameters), member.drone.pad
     farthest_m = max((math.dist(pad, (s.x, s.y)) for s in field.sensors), default=0.0)
-    if conflict := state.conflict(farthest_m, _rise_m(member, field) + member.drone.altitude_m):
+    over_ground_m = member.drone.altitude_m if field.terrain is None else settings.max_height
+    if conflict := state.conflict(farthest_m, _ridge_m(member, field) + over_ground_m):
         return Verdict.FAILED, conflict
     if not (field.zones or field.keep_in):
         return Verdict.OK, "the field has no zones"
@@ -132,15 +133,6 @@ def _fence(member: Member, field: Field, has_our_fence: bool) -> _Finding:
     if member.found.is_armed:
         return Verdict.WARNING, "it is left as it is, since the vehicle is armed"
     return Verdict.OK, f"stored and enforced{state.further_limits}"
-
-
-def _rise_m(member: Member, field: Field) -> float:
-    """Return how far the highest sensor's ground is above the pad."""
-    if field.terrain is None:
-        return 0.0
-    places = [member.drone.pad, *((sensor.x, sensor.y) for sensor in field.sensors)]
-    heights_m = field.terrain.ground.at(*np.transpose(places))
-    return float(np.nanmax(heights_m) - heights_m[0])
 
 
 def _ridge_m(member: Member, field: Field) -> float:
