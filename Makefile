@@ -1,4 +1,4 @@
-# Each target does its own set-up, in .venv. See docs/install.md.
+# Each target does its own set-up, in .venv. See CONTRIBUTING.md.
 
 PYTHON ?= python3
 VENV := .venv

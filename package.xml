@@ -2,7 +2,7 @@
 <?xml-model href="http://download.ros.org/schema/package_format3.xsd" schematypens="http://www.w3.org/2001/XMLSchema"?>
 <package format="3">
   <name>wsn_mission_planner</name>
-  <version>0.1.0</version>
+  <version>0.2.0</version>
   <description>Plan and fly drone missions that read ground sensors.</description>
   <maintainer email="maintainers@example.org">The wsn_mission_planner maintainers</maintainer>
   <license file="LICENSE">Apache-2.0</license>

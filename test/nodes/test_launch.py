@@ -9,6 +9,7 @@ from pathlib import Path
 
 import pytest
 
+from test.rigs.tutorials import commands_of
 from wsn_mission_planner.msg import MissionPlan, MissionProgress
 from wsn_mission_planner.nodes.common.qos import LATCHED
 
@@ -79,6 +80,23 @@ def test_the_commands_of_the_ros_page_work_as_printed(graph, launch):
             process = graph.processes.run(f"block_{number}", ["bash", "-ec", block])
             graph.wait_for(lambda process=process: process.poll() is not None, block)
             assert words in graph.log(f"block_{number}")
+    finally:
+        graph.processes.run("daemon", ["ros2", "daemon", "stop"]).wait(60)
+
+
+def test_the_commands_of_the_tutorial_work_as_printed(graph, launch):
+    start, *blocks = commands_of("ros-engineer")
+    assert start == "ros2 launch wsn_mission_planner mission.launch.py real_time_factor:=2\n"
+    plans = graph.listen(MissionPlan, "/plan", LATCHED)
+    launch("mission.launch.py", real_time_factor=2)
+    graph.wait_for(lambda: plans)
+    expected = ["collected:", "error_code=0", "Set parameter successful"]
+    try:
+        for number, (block, words) in enumerate(zip(blocks, expected, strict=True)):
+            process = graph.processes.run(f"block_{number}", ["bash", "-ec", block])
+            graph.wait_for(lambda process=process: process.poll() is not None, block)
+            assert words in graph.log(f"block_{number}")
+        graph.wait_for(lambda: any("new" in stop.sensors for plan in plans for stop in plan.stops))
     finally:
         graph.processes.run("daemon", ["ros2", "daemon", "stop"]).wait(60)
 
