@@ -41,6 +41,8 @@ def test_the_papers_sortie_is_a_climb_a_cruise_its_stops_and_a_descent():
     flight = fly(PAPER, waypoints, waits_s=[0, 5, 0])
     assert flight.duration_s == pytest.approx(10 + 60 + 20 + 10)
     assert flight.energy_wh == pytest.approx(2 + 3 + 2 + 1)
+    released = (PAPER.duration_s(600, 20), PAPER.energy_wh(600, 20))
+    assert released == pytest.approx((flight.duration_s, flight.energy_wh))
     assert flight.waypoints[1][6:8] == pytest.approx((40, 60))
     airborne = fly(PAPER, waypoints, waits_s=[0, 5, 0], takes_off=False)
     assert (airborne.duration_s, airborne.energy_wh) == pytest.approx((90, 3 + 2 + 1))

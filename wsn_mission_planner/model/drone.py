@@ -122,6 +122,28 @@ class Drone:
         """Whether a sortie has a limit, so that the drone may need several."""
         return self.endurance_s is not None or self.battery_wh is not None
 
+    # The paper's model in closed form. Only programs written for 0.1.0 call these.
+
+    @property
+    def climb_time_s(self) -> float:
+        """The time from the pad to the flight level, in the paper's model."""
+        return self.altitude_m / self.climb_speed_m_s
+
+    def duration_s(self, distance_m: float, stopped_s: float, *, airborne: bool = False) -> float:
+        """Return a sortie's duration in the paper's model. A `Route` has the true one."""
+        return distance_m / self.speed_m_s + stopped_s + self.climb_time_s * (1 if airborne else 2)
+
+    def energy_wh(
+        self, distance_m: float, stopped_s: float, *, airborne: bool = False
+    ) -> float | None:
+        """Return a sortie's energy in the paper's model, or None where the powers are not known."""
+        if self.power is None:
+            return None
+        joules = self.power.cruise_w * distance_m / self.speed_m_s
+        joules += self.power.hover_w * (stopped_s + self.climb_time_s)
+        joules += 0.0 if airborne else self.power.climb_w * self.climb_time_s
+        return joules / SECONDS_PER_HOUR
+
 
 @dataclass(frozen=True)
 class DroneState:
