@@ -53,7 +53,9 @@ def plan_in_flight(
         rest = control if control.deadline is None else control.portion(0.5)
         return min(plan_task(task, rest, placement, warm_start), hovering, key=_rank)
 
-    if is_close := not candidates or best_first(candidates)[0].rank > _rank(hovering, _CLOSE):
+    is_close = not candidates or best_first(candidates)[0].rank > _rank(hovering, _CLOSE)
+    is_close |= "distance" in task.settings.objective  # a hover adds no distance
+    if is_close:
         hovering = hovering_in_full()
         same = routes.draft(carried_over(task, hovering), pinned=True)
         candidates += shaped(task, [same], whole.portion(_SHAPING), 0.0, _FIRST_COOLNESS)
