@@ -54,8 +54,8 @@ def test_the_report_plays_each_reading_on_the_move(mission, browse, tmp_path):
 
 def test_the_exports_have_the_readings_the_speeds_and_the_hold(mission, tmp_path):
     write_plan(mission, tmp_path / "plan.json")
-    formats = ("--format", "csv", "--format", "geojson")
-    assert main(["export", str(tmp_path / "plan.json"), *formats, "--out", str(tmp_path)]) == 0
+    command = ["export", str(tmp_path / "plan.json"), "--out", str(tmp_path), "--format"]
+    assert [main([*command, kind]) for kind in ("csv", "geojson")] == [0, 0]
 
     def rows(name):
         return list(csv.DictReader(io.StringIO((tmp_path / name).read_text("utf-8-sig"))))
