@@ -21,7 +21,7 @@ _MOST_EXPONENT = 500.0
 # Between equal times, the path with fewer waypoints wins. And where the drone has time to lose,
 # the shorter path wins: otherwise it might as well circle as hover.
 _TIE_S_PER_POINT = 0.006
-_TIE_OF_CRUISE = 0.04
+_TIE_OF_CRUISE = 0.03
 # A sensor that costs nothing leaves the longest sortie, whose path is then more free to change.
 _TIE_S_PER_SENSOR = 0.015
 # About what it costs to ease a turn that is too hard.
@@ -37,9 +37,7 @@ def retime(state: Refinement, number: int) -> bool:
     draw(state, number, drone)
     length_m, duration_s = time_path(state, section, drone)
     state.run.work += 2 + (state.run.steps * (4 + section.members)) // 32 + section.members
-    delay_s = lost_s(state, number, drone)
-    duration_s += delay_s + _TIE_S_PER_POINT * state.run.points
-    duration_s += _TIE_OF_CRUISE * min(delay_s, length_m / drone.speed)
+    duration_s += lost_s(state, number, drone) + _TIE_S_PER_POINT * state.run.points
     if duration_s >= FAR or (drone.first_chain < drone.end_chain and not is_clear(state, drone)):
         return False
     duration_s += _SWERVE_S_PER_M * excess_swerve_m(state, section, drone)
@@ -60,7 +58,8 @@ def _charge(state: Refinement, sortie: Record, added_m: float, added_s: float) -
         if over_j > 0.0:
             over_s = max(over_s, over_j / drone.hover_w)
         cost = sortie.launch + drone.per_m * sortie.length_m + drone.per_s * slow_s
-        cost += state.run.penalty * over_s + _TIE_S_PER_SENSOR * drone.per_s * sortie.members
+        tie_s = _TIE_S_PER_SENSOR * sortie.members + _TIE_OF_CRUISE * sortie.length_m / drone.speed
+        cost += state.run.penalty * over_s + drone.per_s * tie_s
     drone.cost += cost - sortie.cost
     state.run.total += cost - sortie.cost
     sortie.cost = cost
