@@ -34,6 +34,7 @@ def imported_modules():
 def test_every_imported_module_is_declared():
     from_pip = required("library.txt") | required("extra-*.txt")
     from_ros = {entry.text for entry in ElementTree.parse(ROOT / "package.xml").getroot()}
+    from_ros = {name.removesuffix("_py") for name in from_ros if name}  # tf2_ros_py has tf2_ros
     distributions = packages_distributions()
 
     undeclared = {

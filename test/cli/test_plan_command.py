@@ -188,3 +188,9 @@ def test_a_terminal_shows_progress_and_ctrl_c_ends_the_search(tmp_path):
     assert process.returncode == 130
     assert b"Traceback" not in shown
     assert not (tmp_path / "out").exists()
+
+
+@pytest.mark.parametrize("flag", ["--no-fly", "--keep-in", "--terrain"])
+def test_an_empty_name_for_a_safeguard_is_refused(flag, capsys):
+    assert main(["plan", "field.csv", flag, ""]) == 2
+    assert f"{flag} needs a file" in capsys.readouterr().err

@@ -25,6 +25,7 @@ _OWN_METAVARS = {
     "terrain": "FILE",
     "wind": "SPEED,FROM",
 }
+_SAFEGUARD_FILES = ("no_fly", "keep_in", "terrain")
 
 _log = logging.getLogger("wsn_mission_planner")
 
@@ -55,6 +56,9 @@ class Flag(click.Option):
         value = super().process_value(ctx, value)
         if not isinstance(value, (str, bool, tuple)):
             return value
+        # An unset shell variable must not take a safeguard away in silence.
+        if self.name in _SAFEGUARD_FILES and "" in (value if isinstance(value, tuple) else [value]):
+            raise InputError(f"{self.opts[0]} needs a file, not empty text")
         return self.option.checked(value, self.opts[0])
 
 

@@ -235,3 +235,12 @@ def test_a_max_height_that_a_flat_plan_breaks_is_not_passed_over_in_silence():
     assert plan(field, replace(QUICK, max_height=36)).warnings == ()
     (warning,) = plan(field, replace(QUICK, max_height=35)).warnings
     assert "drone_3 flies at 36 m, over max_height 35 m" in warning
+
+
+@pytest.mark.parametrize(("edge_x", "words"), [(0, "ground at the pad"), (300, "cliff's edge")])
+def test_ground_that_the_grid_cannot_settle_is_warned_of(edge_x, words):
+    field = on_ground(lambda x, y: 0 * x, (300, 0))
+    grid, x = field.terrain.elevation, np.arange(-1000.0, 1001, 10)
+    error = grid.with_heights(np.where(np.abs(x - edge_x) <= 20, 8.0, 0.0) + 0 * grid.z_m)
+    (warning,) = plan(replace(field, terrain=Terrain(grid, error)), LONE).warnings
+    assert words in warning
