@@ -11,17 +11,24 @@ from wsn_mission_planner.model.height_grid import Bounds, Floats, HeightGrid
 from wsn_mission_planner.model.values import as_kind, as_number, store
 from wsn_mission_planner.model.zone import ANY_GROUND_M
 
+# A grid's error is greater than this only on rugged ground, as at a cliff's edge.
+USUAL_ERROR_M = 2.0
+# Levels cannot move in flight, so the pad of a drone that joins may have this much more error.
+LATE_PAD_SLACK_M = 0.5
+
 
 @dataclass(frozen=True)
 class Terrain:
     """`elevation` is the ground above the sea. The raster it came from is within `error` of it.
 
-    `zero_m` is the elevation at which z is 0. Planning sets it to that of the home.
+    `zero_m` is the elevation at which z is 0, and `pad_error_m` the greatest error at a pad.
+    Planning sets both, the first to the elevation of the home.
     """
 
     elevation: HeightGrid
     error: HeightGrid
     zero_m: float = 0.0
+    pad_error_m: float = 0.0
 
     def __post_init__(self) -> None:
         elevation = as_kind(self.elevation, HeightGrid, "the terrain's elevation")
@@ -29,7 +36,11 @@ class Terrain:
         is_alike = (error.bounds, error.z_m.shape) == (elevation.bounds, elevation.z_m.shape)
         if not (is_alike and (np.isnan(elevation.z_m) | (error.z_m >= 0)).all()):
             raise InputError("the terrain needs an error of 0 or more for each of its heights")
-        store(self, zero_m=as_number(self.zero_m, "the terrain's zero_m", *ANY_GROUND_M))
+        store(
+            self,
+            zero_m=as_number(self.zero_m, "the terrain's zero_m", *ANY_GROUND_M),
+            pad_error_m=as_number(self.pad_error_m, "the terrain's pad_error_m", 0),
+        )
 
     @classmethod
     def exact(cls, elevation: HeightGrid) -> "Terrain":
@@ -40,6 +51,11 @@ class Terrain:
     def ground(self) -> HeightGrid:
         """The ground's z."""
         return self.elevation.with_heights(self.elevation.z_m - self.zero_m)
+
+    @cached_property
+    def ground_error(self) -> HeightGrid:
+        """The error of `ground` for a drone, which counts its height from its pad."""
+        return self.error.with_heights(self.error.z_m + self.pad_error_m)
 
     def elevation_range_m(self, bounds: Bounds) -> tuple[float, float]:
         """Return the least and greatest known elevation in a box. With none, any on Earth."""
@@ -76,7 +92,7 @@ class Surface:
     def grid(self) -> HeightGrid:
         """The surface's z. It is NaN wherever the ground within the margin is not known."""
         ground = self.terrain.ground
-        z_m = ground.z_m + self.terrain.error.z_m
+        z_m = ground.z_m + self.terrain.ground_error.z_m
         steps = math.ceil(self.margin_m / ground.spacing_m)
         for _ in range(steps):
             share = self.margin_m / steps / ground.spacing_m

@@ -8,7 +8,6 @@ from wsn_mission_planner.planning.bounds.objective import lower_bound
 from wsn_mission_planner.planning.control import Control
 from wsn_mission_planner.planning.fleet import fleet_warnings, margin_warnings
 from wsn_mission_planner.planning.survey_warnings import survey_warnings
-from wsn_mission_planner.planning.terrain.doubts import rugged_ground_warnings
 from wsn_mission_planner.planning.terrain.setup import terrain_warnings
 from wsn_mission_planner.verification import verify
 
@@ -23,7 +22,6 @@ def finished(plan: Plan, control: Control) -> Plan:
         *margin_warnings(plan.field, plan.settings),
         *height_warnings(plan.field, plan.settings, plan.drones),
         *terrain_warnings(plan),
-        *rugged_ground_warnings(plan),
         *_quality_warnings(plan),
     )
     plan = replace(plan, lower_bound=lower_bound(plan), warnings=warnings)

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from wsn_mission_planner.model import Drone, Plan, PlanError, Route
 from wsn_mission_planner.model.height_grid import HeightGrid
 from wsn_mission_planner.model.limits import SEPARATION_M
-from wsn_mission_planner.model.terrain import Surface, Terrain
+from wsn_mission_planner.model.terrain import LATE_PAD_SLACK_M, Surface, Terrain
 from wsn_mission_planner.verification.figures import Floats
 
 _SLACK_M = 1e-3
@@ -35,6 +35,9 @@ def verify_terrain(plan: Plan) -> None:
         ground_m = _ground_m(terrain, np.array([drone.pad]))[0]
         if not (abs(ground_m - drone.pad_z_m) <= _SLACK_M and drone.motion):
             raise PlanError(f"the pad of {drone.name} is not on the ground, or it does not climb")
+        allowed_m = terrain.pad_error_m + (LATE_PAD_SLACK_M if plan.states else 0) + _SLACK_M
+        if _heights_m(terrain.error, np.array([drone.pad]))[0] > allowed_m:
+            raise PlanError(f"the plan does not allow for the error at the pad of {drone.name}")
     _verify_room_between_levels(plan, surface)
     drones = {drone.name: drone for drone in plan.drones}
     for route in plan.routes:
@@ -49,7 +52,7 @@ def heights_over_links_m(
     `sensors` has x and y, and `drones` also z. A link through a ridge has the second below 0.
     """
     ground_m = _ground_m(terrain, sensors)
-    over_sensor_m = np.abs(drones[:, 2] - ground_m) + _heights_m(terrain.error, sensors)
+    over_sensor_m = np.abs(drones[:, 2] - ground_m) + _errors_m(terrain, sensors)
     steps_m = drones[:, :2] - sensors
     cells = np.hypot(*steps_m.T).max(initial=0.0) / terrain.elevation.spacing_m
     shares = np.linspace(0, 1, 2 + math.ceil(_SAMPLES_PER_CELL * cells))[1:]
@@ -61,7 +64,7 @@ def heights_over_links_m(
         line_m = antenna_m + shares * (drones[rows, 2:] - antenna_m)
         under_m = _ground_m(terrain, places.reshape(-1, 2)).reshape(line_m.shape)
         over_horizon_m[rows] = ((line_m - under_m) / shares).min(axis=1)
-    return over_sensor_m, over_horizon_m
+    return over_sensor_m, over_horizon_m - terrain.pad_error_m
 
 
 def _heights_m(grid: HeightGrid, places: Floats) -> Floats:
@@ -76,13 +79,17 @@ def _ground_m(terrain: Terrain, places: Floats) -> Floats:
     return _heights_m(terrain.elevation, places) - terrain.zero_m
 
 
+def _errors_m(terrain: Terrain, places: Floats) -> Floats:
+    return _heights_m(terrain.error, places) + terrain.pad_error_m
+
+
 def _verify_room_between_levels(plan: Plan, surface: Surface) -> None:
     grid = surface.grid
     east, north = (np.nan_to_num(np.abs(np.diff(grid.z_m, axis=axis))) for axis in (1, 0))
     rises_m = np.hypot(np.maximum(east[:-1], east[1:]), np.maximum(north[:, :-1], north[:, 1:]))
     steepest = float(rises_m.max()) / grid.spacing_m
     needed_m = SEPARATION_M * math.hypot(1, steepest) + 2 * surface.tolerance_m
-    needed_m += 2 * plan.settings.drone_position_error * steepest
+    needed_m += 2 * plan.settings.drone_position_error * steepest + 2 * surface.terrain.pad_error_m
     for low, high in itertools.combinations(sorted(plan.drones, key=lambda d: d.altitude_m), 2):
         is_asked = high.altitude_m - low.altitude_m < SEPARATION_M  # `fleet` wants a warning for it
         if not (is_asked or high.level_m - low.level_m >= needed_m - _SLACK_M):
@@ -108,10 +115,10 @@ def _verify_heights(plan: Plan, surface: Surface, route: Route, drone: Drone) ->
     sides = error_m * np.column_stack([np.cos(_BEARINGS), np.sin(_BEARINGS)]) if error_m else ()
     for side in ((0.0, 0.0), *sides):
         places = points[:, :2] + side
-        least_m = points[:, 2] - _ground_m(terrain, places) - _heights_m(terrain.error, places)
+        least_m = points[:, 2] - _ground_m(terrain, places) - _errors_m(terrain, places)
         fault = f"{{:.1f}} m above the ground, under its altitude of {drone.altitude_m:g} m"
         refuse(least_m >= drone.altitude_m - _SLACK_M, fault, least_m)
-    most_m = points[:, 2] - _ground_m(terrain, points) + _heights_m(terrain.error, points)
+    most_m = points[:, 2] - _ground_m(terrain, points) + _errors_m(terrain, points)
     is_low_enough = most_m <= settings.max_height + _SLACK_M
     if route.airborne:  # a drone that a lowered limit finds too high may fly out from there
         is_low_enough[: is_low_enough.argmax()] = True

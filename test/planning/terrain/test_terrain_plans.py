@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from test.rigs.hill_audit import HillAudit
-from test.rigs.hills import cliffs, draped_makespan_s, hilly_case, made_up_raster, ridges
+from test.rigs.hills import ORIGIN, cliffs, draped_makespan_s, hilly_case, made_up_raster, ridges
 from wsn_mission_planner import (
     DroneSpec,
     DroneState,
@@ -22,6 +22,7 @@ from wsn_mission_planner import (
     plan,
     replan,
     verify,
+    with_terrain,
 )
 from wsn_mission_planner.formats.plan_file import plan_from_json, plan_to_json
 from wsn_mission_planner.model.height_grid import HeightGrid
@@ -237,10 +238,29 @@ def test_a_max_height_that_a_flat_plan_breaks_is_not_passed_over_in_silence():
     assert "drone_3 flies at 36 m, over max_height 35 m" in warning
 
 
-@pytest.mark.parametrize(("edge_x", "words"), [(0, "ground at the pad"), (300, "cliff's edge")])
-def test_ground_that_the_grid_cannot_settle_is_warned_of(edge_x, words):
+def test_an_error_at_the_pad_lifts_the_whole_flight():
     field = on_ground(lambda x, y: 0 * x, (300, 0))
     grid, x = field.terrain.elevation, np.arange(-1000.0, 1001, 10)
-    error = grid.with_heights(np.where(np.abs(x - edge_x) <= 20, 8.0, 0.0) + 0 * grid.z_m)
-    (warning,) = plan(replace(field, terrain=Terrain(grid, error)), LONE).warnings
-    assert words in warning
+    error = grid.with_heights(np.where(np.abs(x) <= 20, 8.0, 0.0) + 0 * grid.z_m)
+    exact, rough = plan(field, LONE), plan(replace(field, terrain=Terrain(grid, error)), LONE)
+
+    (warning,) = rough.warnings
+    assert "ground at a pad is uncertain by 8 m" in warning
+    assert min(step.z for step in exact.routes[0].waypoints) < LONE.altitude + 8
+    assert min(step.z for step in rough.routes[0].waypoints) >= LONE.altitude + 8
+    assert plan_from_json(plan_to_json(rough)).field.terrain == rough.field.terrain
+    terrain = replace(rough.field.terrain, pad_error_m=0)
+    field, surface = replace(rough.field, terrain=terrain), replace(rough.surface, terrain=terrain)
+    with pytest.raises(PlanError, match="error at the pad of drone_1"):
+        verify(replace(rough, field=field, surface=surface))
+
+
+@pytest.mark.parametrize("read_in_flight", [False, True])
+def test_a_sensor_at_a_cliffs_edge_is_heard_over_the_raster_itself(tmp_path, read_in_flight):
+    raster = made_up_raster(tmp_path / "step.tif", lambda x, y: 500 + 45 * (x > 300), 1200, 10)
+    sensors = [Sensor(f"S{n}", 303 + 1.5 * n, 150 * n - 450) for n in range(7)]
+    settings = replace(LONE, read_in_flight=read_in_flight, altitude=15, radius=150)
+    planned = plan(with_terrain(Field(sensors, origin=ORIGIN), raster, settings), settings)
+
+    assert planned.unserved == ()
+    assert faults(planned, raster) == []

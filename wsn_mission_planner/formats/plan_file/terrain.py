@@ -26,6 +26,7 @@ def encode_terrain(terrain: Terrain) -> dict[str, Any]:
     rows, columns = grid.z_m.shape
     return {
         "zero_m": terrain.zero_m,
+        "pad_error_m": terrain.pad_error_m,
         **{name: getattr(grid, name) for name in ("west_m", "south_m", "spacing_m")},
         "rows": rows,
         "columns": columns,
@@ -46,7 +47,8 @@ def decode_terrain(values: dict[str, Any]) -> Terrain:
         HeightGrid(frame[0], frame[1], frame[2], _unpacked(values.get(key), key, rows, columns))
         for key in ("elevation", "error")
     )
-    return Terrain(elevation, error, as_number(values.get("zero_m"), "zero_m"))
+    zero_m, pad_error_m = (as_number(values.get(key), key) for key in ("zero_m", "pad_error_m"))
+    return Terrain(elevation, error, zero_m, pad_error_m)
 
 
 def _packed(z_m: Floats) -> dict[str, str]:

@@ -49,18 +49,19 @@ def best_surface(
 def heights_over_ground_m(surface: Surface) -> Floats:
     """Return the most that the surface is above the ground, at each node."""
     terrain = surface.terrain
-    return surface.grid.z_m - terrain.ground.z_m + terrain.error.z_m
+    return surface.grid.z_m - terrain.ground.z_m + terrain.ground_error.z_m
 
 
 def level_gap_m(surface: Surface, settings: Settings) -> float:
     """Return the height between levels that keeps drones as far apart as on a plain.
 
     On a slope, the shortest way between two levels is less than their height apart, and a drone
-    that is off to one side is off its level too.
+    that is off to one side is off its level too. Each counts its height from its own pad.
     """
     steepest = surface.slope * math.sqrt(2)
     on_slope_m = SEPARATION_M * (math.hypot(1, steepest) - 1) + 2 * surface.margin_m * steepest
-    return settings.level_spacing + 2 * surface.tolerance_m + on_slope_m
+    off_level_m = surface.tolerance_m + surface.terrain.pad_error_m
+    return settings.level_spacing + 2 * off_level_m + on_slope_m
 
 
 def with_levels(

@@ -8,7 +8,7 @@ import shapely
 from wsn_mission_planner.model import InputError, Plan, Point
 from wsn_mission_planner.model.ground_cover import first_gap, sites_of
 from wsn_mission_planner.model.limits import LEGAL_CEILING_M
-from wsn_mission_planner.model.terrain import Surface, Terrain
+from wsn_mission_planner.model.terrain import LATE_PAD_SLACK_M, USUAL_ERROR_M, Surface, Terrain
 from wsn_mission_planner.planning.task import Task
 from wsn_mission_planner.planning.terrain.barred_ground import TOO_STEEP, with_barred_ground
 from wsn_mission_planner.planning.terrain.levels import NoRoomError, best_surface, with_levels
@@ -42,7 +42,8 @@ def over_terrain(task: Task, previous: Plan | None = None) -> Task:
         zero_m = field.terrain.elevation.at(*(settings.home or field.centre))
         points = np.vstack([task.positions, list(pads.values())])
         (west, south), (east, north) = points.min(axis=0), points.max(axis=0)
-        terrain = replace(field.terrain, zero_m=zero_m)
+        pad_error_m = max(field.terrain.error.at(*pad) for pad in pads.values())
+        terrain = replace(field.terrain, zero_m=zero_m, pad_error_m=pad_error_m)
         surface = best_surface(terrain, task.drones, settings, (west, south, east, north))
     drones = tuple(
         replace(drone, pad_z_m=surface.terrain.ground.at(*drone.pad))
@@ -50,10 +51,11 @@ def over_terrain(task: Task, previous: Plan | None = None) -> Task:
     )
     top = max(drones, key=lambda drone: drone.level_m)
     if (room_m := settings.max_height - top.level_m - surface.tolerance_m) <= 0:
-        raise NoRoomError(
+        fault = (
             f"over this terrain {top.name} would fly up to {settings.max_height - room_m:.0f} m "
             f"above the ground, and max_height is {settings.max_height:g} m: {_ADVICE}"
         )
+        raise NoRoomError("; ".join([fault, *_rough_pads(surface.terrain)]))
     field = replace(field, terrain=surface.terrain)
     field = with_barred_ground(field, surface, room_m, list(pads.values()))
     task = replace(task, field=field, drones=drones, surface=surface)
@@ -62,7 +64,7 @@ def over_terrain(task: Task, previous: Plan | None = None) -> Task:
 
 
 def terrain_warnings(plan: Plan) -> list[str]:
-    """Say where the terrain made zones, or that `max_height` is not kept for lack of terrain."""
+    """Say where the terrain costs room, or that `max_height` is not kept for lack of terrain."""
     limit_m = plan.settings.max_height
     over = [drone for drone in plan.drones if drone.altitude_m > limit_m]
     if over and plan.surface is None and limit_m != LEGAL_CEILING_M:
@@ -70,11 +72,21 @@ def terrain_warnings(plan: Plan) -> list[str]:
             f"{over[0].name} flies at {over[0].altitude_m:g} m, over max_height {limit_m:g} m, "
             "which is kept only with --terrain: lower the altitude, or use fewer drones"
         ]
-    if not (count := sum(zone.name.startswith(TOO_STEEP) for zone in plan.field.zones)):
+    warnings = _rough_pads(plan.surface.terrain) if plan.surface else []
+    if count := sum(zone.name.startswith(TOO_STEEP) for zone in plan.field.zones):
+        warnings.append(
+            f"in {count} places the ground is too steep to clear it within max_height "
+            f"{limit_m:g} m, so the drones keep out of them: to open them, {_ADVICE}"
+        )
+    return warnings
+
+
+def _rough_pads(terrain: Terrain) -> list[str]:
+    if terrain.pad_error_m <= USUAL_ERROR_M:
         return []
     return [
-        f"in {count} places the ground is too steep to clear it within max_height "
-        f"{plan.settings.max_height:g} m, so the drones keep out of them: to open them, {_ADVICE}"
+        f"the ground at a pad is uncertain by {terrain.pad_error_m:.0f} m, which every height "
+        "allows for: from flatter ground the drones could fly lower"
     ]
 
 
@@ -86,7 +98,13 @@ def _refuse_gap(terrain: Terrain, sites: dict[str, Point]) -> None:
 
 def _continued(flown: Surface, terrain: Terrain, task: Task) -> Surface:
     """Return the surface that is being flown, over the terrain as it is now."""
-    terrain = replace(terrain, zero_m=flown.terrain.zero_m)
+    terrain = replace(terrain, zero_m=flown.terrain.zero_m, pad_error_m=flown.terrain.pad_error_m)
+    for drone in task.drones:
+        if terrain.error.at(*drone.pad) > terrain.pad_error_m + LATE_PAD_SLACK_M:
+            raise InputError(
+                f"drones are in the air, and the pad of {drone.name} is on rougher ground than "
+                "their heights allow for"
+            )
     if task.settings.drone_position_error > flown.margin_m:
         raise InputError("drones are in the air over terrain, so drone_position_error cannot grow")
     if terrain == flown.terrain:

@@ -33,7 +33,7 @@ class Sight:
         if surface:
             x, y = positions[:, 0], positions[:, 1]
             self.z_m = surface.terrain.ground.at(x, y)
-            self.errors_m = surface.terrain.error.at(x, y)
+            self.errors_m = surface.terrain.ground_error.at(x, y)
             self.low_z_m = self.z_m - self.errors_m
             self.depths_m = np.nan_to_num(surface.grid.at(x, y) - self.low_z_m)
 

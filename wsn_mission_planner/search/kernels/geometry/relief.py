@@ -70,12 +70,15 @@ def _tangent_m(start: float, end: float, start_m: float, middle_m: float, end_m:
 
 @kernel
 def horizon_m(relief: Relief, from_x: float, from_y: float, x: float, y: float) -> float:
-    """Return how far above a sensor its horizon is over x, y; FAR if ground between is unknown."""
+    """Return how far above a sensor its horizon may be over x, y; FAR over unknown ground."""
     frame, ground = relief.frame, relief.ground
     dx, dy = x - from_x, y - from_y
     east, east_step = _crossings((from_x - frame.west) * frame.per_m, dx * frame.per_m)
     north, north_step = _crossings((from_y - frame.south) * frame.per_m, dy * frame.per_m)
     own_m = height_m(frame, ground, from_x, from_y)
+    own_doubt_m = height_m(frame, relief.doubt, from_x, from_y)
+    # Within a cell of the sensor, the ground can differ from its own by only a part of the doubt.
+    cell = 1.0 / max(TINY, norm(dx, dy) * frame.per_m)
     start, start_m, highest_m = 0.0, 0.0, -FAR
     while start < 1.0:
         end = min(1.0, min(east, north))
@@ -87,10 +90,12 @@ def horizon_m(relief: Relief, from_x: float, from_y: float, x: float, y: float) 
         middle_m = height_m(frame, ground, from_x + middle * dx, from_y + middle * dy) - own_m
         if math.isnan(end_m + middle_m):
             return FAR
-        highest_m = max(highest_m, end_m / end)
-        highest_m = max(highest_m, _tangent_m(start, end, start_m, middle_m, end_m))
-        start, start_m = end, end_m
-    return highest_m
+        rise_m = max(end_m / end, _tangent_m(start, end, start_m, middle_m, end_m))
+        if frame.most_doubt_m > 0.0:
+            doubt_m = height_m(frame, relief.doubt, from_x + end * dx, from_y + end * dy)
+            rise_m += (own_doubt_m + doubt_m) / max(end, cell)
+        start, start_m, highest_m = end, end_m, max(highest_m, rise_m)
+    return float(highest_m + frame.pad_error_m)
 
 
 @inlined

@@ -110,15 +110,19 @@ COLUMN = _record("x y altitude_m")
 # Working lists of the way round: polygons in the way, and the corners in sight.
 SIGHT = _record("distance_m", "corner polygon polygon_mark")
 # Where the terrain's grids lie, and how far above a sensor's horizon a drone must be.
-FRAME = _record("west south per_m margin_per_m most_margin_m")
+FRAME = _record("west south per_m margin_per_m most_margin_m pad_error_m most_doubt_m")
 
 
 class Relief(NamedTuple):
-    """The z of the ground, and that of the surface that levels are measured from."""
+    """The z of the ground, and that of the surface that levels are measured from.
+
+    `doubt` is the part of the ground's error that the margin over the horizon does not cover.
+    """
 
     frame: Record
     ground: Table
     surface: Table
+    doubt: Table
 
 
 class Barriers(NamedTuple):
