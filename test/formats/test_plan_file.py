@@ -18,8 +18,9 @@ from wsn_mission_planner.formats.plan_file import (
 )
 from wsn_mission_planner.model import DroneState, InputError, Origin, PlanError, Sensor
 
-# Every later version must still open this file: never change it.
+# Every later version must still open these files: never change them.
 SAMPLE = Path(__file__).with_name("plan_format_1.json")
+SAMPLE_2 = Path(__file__).with_name("plan_format_2.json")
 
 
 def places(value, way=()):
@@ -52,9 +53,22 @@ def test_the_sample_of_format_1_opens():
     assert plan.makespan_s == pytest.approx(252.885)
 
 
-def test_every_key_of_the_sample_is_still_written():
-    written = json.loads(plan_to_json(read_plan(SAMPLE)))
-    assert set(places(json.loads(SAMPLE.read_text()))) <= set(places(written))
+def test_the_sample_of_format_2_opens():
+    plan = read_plan(SAMPLE_2)
+    stored = json.loads(SAMPLE_2.read_text())
+    assert (plan.settings.read_in_flight, plan.settings.wind) == (True, (4, 270))
+    assert [drone.autopilot for drone in plan.drones] == ["ardupilot", "ardupilot"]
+    assert plan.field.terrain.ground.at(0, 0) == pytest.approx(0, abs=20)
+    assert [list(map(list, route.track)) for route in plan.routes] == [
+        route["track"] for route in stored["routes"]
+    ]
+    assert plan.makespan_s == stored["summary"]["makespan_s"]
+
+
+@pytest.mark.parametrize("sample", [SAMPLE, SAMPLE_2])
+def test_every_key_of_a_sample_is_still_written(sample):
+    written = json.loads(plan_to_json(read_plan(sample)))
+    assert set(places(json.loads(sample.read_text()))) <= set(places(written))
 
 
 @pytest.mark.parametrize("seed", range(4))
