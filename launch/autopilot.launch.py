@@ -55,6 +55,6 @@ def start_nodes(context):
         timeout_s=TIMEOUT.checked(given["timeout"], "timeout"),
         fence=flag(context, "fence"),
     )
-    fleet.refuse_if_unfit()
+    fleet.refuse_if_unfit(path(context, "journal"))
     nodes = autopilot_nodes(field, fleet, key_file=key_file, ask=flag(context, "ask"))
     return [*(LogInfo(msg=check.line) for check in fleet.checks), *node_actions(context, nodes)]

@@ -1,3 +1,5 @@
+import json
+
 import numpy as np
 import pytest
 
@@ -62,7 +64,10 @@ def test_a_flying_drone_does_not_excuse_the_failed_checks_of_a_parked_one(find, 
     parked.parameters["FENCE_ENABLE"] = 1
     flying._armed_s, flying.position[2] = 0.0, 30.0
     fleet = find(peers)
-    fleet.refuse_if_unfit()
+    with pytest.raises(InputError, match="drone_2 is armed, and there is no journal to resume"):
+        fleet.refuse_if_unfit()
+    (journal := field.with_name("journal.sqlite")).touch()
+    fleet.refuse_if_unfit(journal)
     *_, first, second = autopilot_nodes(field, fleet, key_file=None, ask=True)
     assert "a circle of 300 m" in first.parameters["failed_check"]
     assert second.parameters["failed_check"] == ""
@@ -95,6 +100,20 @@ def test_a_ridge_between_the_sensors_counts_against_the_fences_ceiling(find, veh
     raster = write_raster(tmp_path / "ridge.tif", heights, -1005, 1005, 10, crs=local)
     with pytest.raises(InputError, match=r"ceiling of 150 m .* up to 180 m"):
         find([peer], terrain=str(raster)).refuse_if_unfit()
+
+
+@pytest.mark.parametrize(("radius_m", "warned"), [(450, True), (600, False)])
+def test_a_way_round_a_zone_counts_against_the_fences_circle(
+    find, vehicles, tmp_path, radius_m, warned
+):
+    (peer,) = vehicles("peer-px4")
+    peer.parameters["GF_MAX_HOR_DIST"] = radius_m
+    wall = [[190, -500], [210, -500], [210, 500], [190, 500], [190, -500]]
+    (zones := tmp_path / "wall.geojson").write_text(
+        json.dumps({"type": "Polygon", "coordinates": [wall]})
+    )
+    (check,) = (c for c in find([peer], no_fly=str(zones)).checks if c.subject == "fence")
+    assert ("a way round a zone may go 55" in check.text) == warned
 
 
 def test_a_vehicle_without_a_fix_has_no_pad(vehicles, field, capsys):

@@ -6,6 +6,7 @@ from enum import Enum
 from typing import NamedTuple
 
 import numpy as np
+import shapely
 
 from wsn_mission_planner.autopilot.fence_state import fence_state
 from wsn_mission_planner.autopilot.live.back_end import LEAST_CHARGE
@@ -13,6 +14,8 @@ from wsn_mission_planner.autopilot.preflight.survey import Survey
 from wsn_mission_planner.formats.geo import LocalFrame
 from wsn_mission_planner.model import Drone, Field, Settings
 from wsn_mission_planner.model.limits import COLUMN_RADIUS_M, SEPARATION_M
+from wsn_mission_planner.planning.airspace.heights import barring_zones
+from wsn_mission_planner.planning.airspace.keep_outs import grown_zones
 
 # The collector's own rule: a plan with a battery limit starts from a full battery.
 _FULL_CHARGE = 0.9
@@ -126,6 +129,9 @@ def _fence(member: Member, field: Field, settings: Settings, has_our_fence: bool
         return Verdict.FAILED, conflict
     if not (field.zones or field.keep_in):
         return Verdict.OK, "the field has no zones"
+    if (round_zones_m := _farthest_detour_m(member, field, settings)) >= state.radius_m:
+        circle = f"its fence is a circle of {state.radius_m:g} m"
+        return Verdict.WARNING, f"{circle}, and a way round a zone may go {round_zones_m:.0f} m out"
     if state.fault:
         return Verdict.WARNING, state.fault
     if not has_our_fence:
@@ -133,6 +139,17 @@ def _fence(member: Member, field: Field, settings: Settings, has_our_fence: bool
     if member.found.is_armed:
         return Verdict.WARNING, "it is left as it is, since the vehicle is armed"
     return Verdict.OK, f"stored and enforced{state.further_limits}"
+
+
+def _farthest_detour_m(member: Member, field: Field, settings: Settings) -> float:
+    """Return how far from the pad any zone reaches that may lie across a leg."""
+    pad = member.drone.pad
+    legs = shapely.MultiPoint([pad, *((each.x, each.y) for each in field.sensors)]).convex_hull
+    zones = grown_zones(
+        barring_zones(field, settings, member.drone.altitude_m), [member.drone], settings.clearance
+    )
+    in_the_way = (zone for zone in zones if zone.polygon.intersects(legs))
+    return max((math.dist(pad, at) for zone in in_the_way for at in zone.outline), default=0.0)
 
 
 def _ridge_m(member: Member, field: Field) -> float:

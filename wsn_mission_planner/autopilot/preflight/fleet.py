@@ -5,6 +5,7 @@ import logging
 import os
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from pathlib import Path
 
 from pymavlink.dialects.v20 import common as mavlink
 
@@ -46,8 +47,14 @@ class FoundFleet:
     def failed(self) -> list[Check]:
         return [check for check in self.checks if check.verdict is Verdict.FAILED]
 
-    def refuse_if_unfit(self) -> None:
-        """Raise `InputError` for a failed check, unless a drone is in the air and needs us."""
+    def refuse_if_unfit(self, journal: str | os.PathLike[str] = "") -> None:
+        """Raise `InputError` for a failed check, unless a drone of that journal needs us."""
+        if self.armed and not Path(journal).is_file():
+            raise InputError(
+                f"{self.armed[0]} is armed, and there is no journal {journal or 'to resume'}, so "
+                "its flight may be someone else's: land and disarm it, or give that flight's "
+                "--out or journal:="
+            )
         if self.failed and not self.armed:
             faults = "; ".join(f"{c.drone}, {c.subject}: {c.text}" for c in self.failed)
             raise InputError(f"nothing was armed, since a check failed. {faults}")

@@ -85,15 +85,10 @@ def command(
     except VehicleError as error:
         raise click.ClickException(str(error)) from error
     click.echo("\n".join(check.line for check in fleet.checks))
-    fleet.refuse_if_unfit()
-
     out = (out or Path(f"{field_file.stem}_flight")).absolute()
     journal = out / "journal.sqlite"
-    if fleet.armed and not journal.exists():
-        raise InputError(
-            f"{fleet.armed[0]} is armed, and there is no journal in {out}, so its flight may be "
-            "someone else's: land and disarm it, or give the --out of the flight to resume"
-        )
+    fleet.refuse_if_unfit(journal)
+
     (out / "logs").mkdir(parents=True, exist_ok=True)
     click.echo(f"{'Resuming' if journal.exists() else 'Keeping'} the journal {journal}")
     planner, *others = autopilot_nodes(field_file, fleet, key_file=signing_key, ask=True)
