@@ -44,7 +44,7 @@ if(WSN_FOR_PYTHON_ENVIRONMENT)
   find_own_libraries_by_relative_path()
   protect_embedded_python()
 else()
-  warn_of_missing_libraries(bokeh numba ortools xlrd)
+  warn_of_missing_libraries(bokeh numba orjson ortools xlrd)
 endif()
 
 if(WSN_LINK_TO_SOURCES)

@@ -36,7 +36,7 @@
   <exec_depend>tf2_ros_py</exec_depend>
   <exec_depend>visualization_msgs</exec_depend>
 
-  <!-- OR-Tools, Numba, Bokeh and xlrd come from pip: see docs/install.md. -->
+  <!-- OR-Tools, Numba, Bokeh, orjson and xlrd come from pip: see docs/install.md. -->
   <exec_depend>python3-click</exec_depend>
   <exec_depend>python3-defusedxml</exec_depend>
   <exec_depend>python3-jinja2</exec_depend>

@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from wsn_mission_planner.flight_model.flight import fly
+from wsn_mission_planner.flight_model.flight import fly, with_waits
 from wsn_mission_planner.model import Drone, Motion, Power, Route, Waypoint
 from wsn_mission_planner.verification.track import verify_track
 
@@ -38,14 +38,30 @@ def level_s(waypoints, drone=DRONE):
 def test_the_papers_sortie_is_a_climb_a_cruise_its_stops_and_a_descent():
     start, end = through((0, 0), (0, 0))
     waypoints = [start, Waypoint(300, 0, 30, 10, 15, "AP1"), end]
-    flight = fly(PAPER, waypoints, waits_s=[0, 5, 0])
+    flight = with_waits(PAPER, fly(PAPER, waypoints), 5)
     assert flight.duration_s == pytest.approx(10 + 60 + 20 + 10)
     assert flight.energy_wh == pytest.approx(2 + 3 + 2 + 1)
     released = (PAPER.duration_s(600, 20), PAPER.energy_wh(600, 20))
     assert released == pytest.approx((flight.duration_s, flight.energy_wh))
     assert flight.waypoints[1][6:8] == pytest.approx((40, 60))
-    airborne = fly(PAPER, waypoints, waits_s=[0, 5, 0], takes_off=False)
+    airborne = with_waits(PAPER, fly(PAPER, waypoints, takes_off=False), 5)
     assert (airborne.duration_s, airborne.energy_wh) == pytest.approx((90, 3 + 2 + 1))
+
+
+@pytest.mark.parametrize("drone", [PAPER, DRONE])
+@pytest.mark.parametrize("hold_s", [0, 4])
+def test_a_wait_at_each_stop_is_as_a_longer_hold(drone, hold_s):
+    def holding(each_s):
+        start, bend, end = through((0, 0), (200, 90), (0, 0))
+        places = [(0, 0), (300, 0), (300, 0), (20, 70)]
+        *first, last = (Waypoint(*at, 30, 10, each_s, f"AP{n}") for n, at in enumerate(places))
+        return fly(drone, [start, *first, bend, last, end])
+
+    waited, held = with_waits(drone, holding(hold_s), 3), holding(hold_s + 3)
+    assert np.array(waited.track) == pytest.approx(np.array(held.track))
+    assert waited.energy_wh == pytest.approx(held.energy_wh)
+    for ours, theirs in zip(waited.waypoints, held.waypoints, strict=True):
+        assert ours[6:] == pytest.approx(theirs[6:])
 
 
 @pytest.mark.parametrize(("length_m", "time_s"), [(500, 55), (50, 10), (8, 4), (0, 0)])

@@ -1,8 +1,10 @@
 """Time a drone's flight through waypoints: spin-up, climb, legs, halts, descent and landing."""
 
 import math
+from bisect import bisect_right
 from collections.abc import Sequence
 from functools import partial
+from operator import itemgetter
 from typing import NamedTuple
 
 from wsn_mission_planner.flight_model.legs import XYZ, Leg, junction_speeds_m_s, leg_between, steps
@@ -28,19 +30,13 @@ class Flight(NamedTuple):
 
 
 def fly(
-    drone: Drone,
-    waypoints: Sequence[Waypoint],
-    *,
-    takes_off: bool = True,
-    lands: bool = True,
-    waits_s: Sequence[float] = (),
+    drone: Drone, waypoints: Sequence[Waypoint], *, takes_off: bool = True, lands: bool = True
 ) -> Flight:
     """Return the flight through the waypoints, from rest at the first to rest at the last.
 
     If it `takes_off`, it starts on the pad below the first waypoint; if it `lands`, it ends on the
-    pad below the last. `waits_s` adds a time after each waypoint's hold. A drone without `motion`
-    follows the paper's model: it changes speed at once, and loses only those waits. A leg that
-    the wind slows comes back with that speed.
+    pad below the last. A drone without `motion` follows the paper's model, and changes speed at
+    once. A leg that the wind slows comes back with that speed.
     """
     if drone.max_airspeed_m_s is not None:
         waypoints = [waypoints[0], *map(partial(_in_wind, drone), waypoints, waypoints[1:])]
@@ -56,11 +52,41 @@ def fly(
             for time_s, used_wh in passed:
                 timed.append(Waypoint(*waypoints[len(timed)][:6], time_s, time_s, used_wh))
             if waypoint.halts:
-                course.wait(course.settle_s + waypoint.hold_s + (waits_s[number] if waits_s else 0))
+                course.wait(course.settle_s + waypoint.hold_s)
             timed.append(Waypoint(*waypoint[:6], arrive_s, course.time_s, course.used_wh))
     if lands:
         course.land(last.z)
     return Flight(tuple(timed), tuple(course.track), course.used_wh if drone.power else None)
+
+
+def with_waits(drone: Drone, flight: Flight, each_s: float) -> Flight:
+    """Return the flight with a further wait at each stop."""
+    if not each_s:
+        return flight
+    each_wh = power_w(drone) * each_s / SECONDS_PER_HOUR
+    waypoints: list[Waypoint] = []
+    track: list[TrackPoint] = []
+    waits = copied = 0
+
+    def copy_track(until_s: float) -> None:
+        nonlocal copied
+        end = bisect_right(flight.track, until_s, copied, key=itemgetter(0))
+        late_s = waits * each_s
+        track.extend([(t + late_s, x, y, z) for t, x, y, z in flight.track[copied:end]])
+        copied = end
+
+    for waypoint in flight.waypoints:
+        arrive_s = waypoint.arrive_s + waits * each_s
+        if waypoint.stop is not None:
+            copy_track(waypoint.arrive_s)
+            waits += 1
+            track.append((waypoint.leave_s + waits * each_s, *track[-1][1:]))
+            copied += waypoint.leave_s > waypoint.arrive_s  # the end of the shorter halt
+        leave_s, used_wh = waypoint.leave_s + waits * each_s, waypoint.used_wh + waits * each_wh
+        waypoints.append(Waypoint(*waypoint[:6], arrive_s, leave_s, used_wh))
+    copy_track(math.inf)
+    energy_wh = None if flight.energy_wh is None else flight.energy_wh + waits * each_wh
+    return Flight(tuple(waypoints), tuple(track), energy_wh)
 
 
 def _in_wind(drone: Drone, start: Waypoint, end: Waypoint) -> Waypoint:

@@ -6,7 +6,7 @@ from collections import deque
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
-from wsn_mission_planner.flight_model.flight import Flight, fly
+from wsn_mission_planner.flight_model.flight import Flight, fly, with_waits
 from wsn_mission_planner.model import (
     Drone,
     Plan,
@@ -62,20 +62,15 @@ def hovering_flight(
 ) -> Flight:
     """Return the flight of a sortie that hovers. It is never shorter than the paper's model."""
     stops = [waypoint for waypoint in waypoints if waypoint.stop is not None]
-
-    def waiting(each_s: float) -> Flight:
-        waits_s = [each_s * (waypoint.stop is not None) for waypoint in waypoints]
-        return fly(drone, waypoints, takes_off=not airborne, waits_s=waits_s)
-
-    if drone.motion is None:
-        return waiting(settings.stop_time)
     flight = fly(drone, waypoints, takes_off=not airborne)
+    if drone.motion is None:
+        return with_waits(drone, flight, settings.stop_time)
     paper_s = path_length_m(waypoints) / drone.speed_m_s
     paper_s += sum(stop.hold_s + settings.stop_time for stop in stops)
     flown_s = flight.duration_s
     if least_stop_s(drone, settings):
         flown_s = flight.waypoints[-1].arrive_s - flight.waypoints[0].leave_s
-    return waiting((paper_s - flown_s) / len(stops)) if stops and flown_s < paper_s else flight
+    return with_waits(drone, flight, max(0.0, paper_s - flown_s) / len(stops)) if stops else flight
 
 
 def path_length_m(waypoints: Sequence[Waypoint]) -> float:

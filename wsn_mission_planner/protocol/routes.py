@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from wsn_mission_planner.model.terrain import Surface
 
 _RATE_STEPS = 16
+_Asked = Mapping[str, int]  # the revision in which each sensor was asked for
 
 
 def drone_route(
@@ -50,36 +51,37 @@ def _hills(surface: "Surface") -> Hills:
     return Hills(surface.terrain.ground, surface.grid, surface.tolerance_m)
 
 
-def _sortie(plan: Plan, route: Route, asked: Mapping[str, int]) -> Sortie:
+def _sortie(plan: Plan, route: Route, asked: _Asked) -> Sortie:
     line = Polyline(route.waypoints)
     find = _passed_stops if route.reads_in_flight else _hover_stops
     stops, behind_m = [], 0.0
-    for stop in find(plan, route, line):
-        sensors = (replace(each, asked_revision=asked.get(each.id, 0)) for each in stop.sensors)
+    for stop in find(plan, route, line, asked):
         bends = tuple(each.position for each in line.inside(behind_m, stop.along_m))
-        stops.append(replace(stop, sensors=tuple(sensors), bends=bends))
+        stops.append(replace(stop, bends=bends) if bends else stop)
         behind_m = stop.along_m
     bends_home = tuple(each.position for each in line.inside(behind_m, line.length_m))
     return Sortie(tuple(stops), bends_home, route.waypoints)
 
 
-def _hover_stops(plan: Plan, route: Route, line: Polyline) -> Iterator[RouteStop]:
+def _hover_stops(plan: Plan, route: Route, line: Polyline, asked: _Asked) -> Iterator[RouteStop]:
     windows = {window.sensor: window for window in route.readings}
     for waypoint, along_m in zip(route.waypoints, line.along_m, strict=False):
         if waypoint.stop is not None:
             stop = plan.stops_by_id[waypoint.stop]
-            sensors = tuple(_sensor(plan, windows[name], waypoint.z) for name in stop.sensors)
+            sensors = tuple(
+                _sensor(plan, windows[name], waypoint.z, asked) for name in stop.sensors
+            )
             yield RouteStop(stop.id, stop.x, stop.y, sensors, along_m=along_m)
 
 
-def _passed_stops(plan: Plan, route: Route, line: Polyline) -> Iterator[RouteStop]:
+def _passed_stops(plan: Plan, route: Route, line: Polyline, asked: _Asked) -> Iterator[RouteStop]:
     track = np.array(route.track)
     flown_m = np.concatenate([[0.0], np.cumsum(np.hypot(*np.diff(track[:, 1:3], axis=0).T))])
     spans_m = np.interp([window[1:] for window in route.readings], track[:, 0], flown_m).tolist()
     for name, window, (start_m, end_m) in zip(route.stops, route.readings, spans_m, strict=True):
         stop = plan.stops_by_id[name]
         along_m = line.locate((stop.x, stop.y), start_m, end_m)
-        sensor = _sensor(plan, window, line.at(along_m).z)
+        sensor = _sensor(plan, window, line.at(along_m).z, asked)
         furthest_m = max(math.dist(at[:2], sensor.position) for at in line.between(start_m, end_m))
         sensor = _in_passing(plan, sensor, furthest_m)
         # Only the plan knows where a ridge or an obstacle hides the sensor.
@@ -90,13 +92,14 @@ def _passed_stops(plan: Plan, route: Route, line: Polyline) -> Iterator[RouteSto
         yield RouteStop(stop.id, stop.x, stop.y, sensors, along_m=along_m, fly_through=True)
 
 
-def _sensor(plan: Plan, window: ReadingWindow, z_m: float) -> RouteSensor:
+def _sensor(plan: Plan, window: ReadingWindow, z_m: float, asked: _Asked) -> RouteSensor:
     sensor, settings = plan.sensors_by_id[window.sensor], plan.settings
     ground_m = plan.surface.terrain.ground.at(sensor.x, sensor.y) if plan.surface else 0.0
     height_m = z_m - ground_m if settings.slant_range else 0.0
     reach_m = math.sqrt(max(0.0, (sensor.range_m or 0.0) ** 2 - height_m**2))
     reach_m -= (sensor.position_error_m or 0.0) + settings.drone_position_error
-    return RouteSensor(sensor.id, sensor.x, sensor.y, reach_m, window.end_s - window.start_s)
+    hover_s = window.end_s - window.start_s
+    return RouteSensor(sensor.id, sensor.x, sensor.y, reach_m, hover_s, asked.get(sensor.id, 0))
 
 
 def _in_passing(plan: Plan, told: RouteSensor, furthest_m: float) -> RouteSensor:

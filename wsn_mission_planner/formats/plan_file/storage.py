@@ -5,6 +5,8 @@ import os
 from pathlib import Path
 from typing import Any
 
+import orjson
+
 from wsn_mission_planner.flight_model.routes import with_timelines
 from wsn_mission_planner.formats.atomic import write_atomically
 from wsn_mission_planner.formats.plan_file.decoding import decode_plan
@@ -17,6 +19,7 @@ FORMAT = 2
 MAX_PLAN_BYTES = 500_000_000
 
 _dumps = json.JSONEncoder(allow_nan=False).encode
+_LONG_LISTS = ("sensors", "stops", "routes")
 
 
 def plan_to_json(plan: Plan) -> str:
@@ -24,11 +27,17 @@ def plan_to_json(plan: Plan) -> str:
     entries = []
     for key, value in {"format": FORMAT, **encode_plan(with_timelines(plan))}.items():
         if isinstance(value, list) and value:
-            rows = ",\n  ".join(map(_dumps, value))
+            rows = ",\n  ".join(map(_quick_dumps if key in _LONG_LISTS else _dumps, value))
             entries.append(f' "{key}": [\n  {rows}\n ]')
         else:
             entries.append(f' "{key}": {_dumps(value)}')
     return "{\n" + ",\n".join(entries) + "\n}\n"
+
+
+def _quick_dumps(row: dict[str, Any]) -> str:
+    """orjson writes numbers ten times as fast, but cannot escape what is not ASCII."""
+    line = orjson.dumps(row, default=tuple, option=orjson.OPT_SERIALIZE_NUMPY)
+    return line.decode() if line.isascii() else _dumps(row)
 
 
 def plan_from_json(text: str | bytes) -> Plan:
