@@ -236,7 +236,8 @@ def test_a_status_with_impossible_numbers_is_refused(launch):
     assert rig.run_until(lambda: rig.is_finished)
 
 
-@pytest.mark.parametrize("seed", range(20))
+# 1393 and 2273 lose their odometry at altitude 0, and 1746 is recalled as it lifts off.
+@pytest.mark.parametrize("seed", [*range(20), 1393, 1746, 2273])
 def test_random_faults_lose_nothing_and_count_nothing_twice(seed):
     verdict = fly(seed)
     assert verdict.is_clean, verdict

@@ -239,3 +239,13 @@ def test_realistic_errors_cost_little_time(bench, step_s):
     assert flight.read == ["a", "b"]
     assert Phase.HOLDING not in flight.phases
     assert flight.time_s < 1.15 * bench([A, B]).land().time_s
+
+
+@pytest.mark.parametrize("blind_s", [0, 10])
+@pytest.mark.parametrize("step_s", [0.05, 0.5])
+def test_a_take_off_that_is_called_off_at_once_ends_only_on_the_ground(bench, step_s, blind_s):
+    flight = bench([A], step_s=step_s)
+    flight.fly_until(lambda: flight.body.position[2] > 0.1).fly_for(blind_s, odometry=False)
+    flight.send([A], released=False)
+    flight.fly_until(lambda: flight.status.phase in ON_THE_GROUND)
+    assert flight.body.position[2] == 0

@@ -46,8 +46,9 @@ class GroundContact:
         """Take a height, the measured rate of climb, and the rate that was commanded."""
         self._z_m = z_m
         if step_s == 0:
-            self._climb_m_s = up_m_s
-            self.stopped_s, self._from_z_m = 0.0, z_m
+            self._climb_m_s, self.stopped_s = up_m_s, 0.0
+            if self.state is not Contact.LIFTING:  # which may have risen unseen
+                self._from_z_m = z_m
             return
         self._climb_m_s += (up_m_s - self._climb_m_s) * (1 - math.exp(-step_s / _SMOOTHING_S))
         moving_m_s = _STOPPED_SHARE * min(abs(told_m_s), PRESS_M_S * 1.5)

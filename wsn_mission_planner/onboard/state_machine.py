@@ -244,6 +244,7 @@ class StateMachine:
             self.phase = Phase.DESCENDING
             self._expect([here], lands=True)
             self.interface.land((*self.target, self.vehicle.pad_z_m))
+            self.state = self.interface.state or self.state  # it may now count as airborne
 
     def _ground_z_m(self, place: XY) -> float:
         """Where the ground is not known, it may be just below."""

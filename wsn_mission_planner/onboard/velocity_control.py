@@ -122,6 +122,8 @@ class VelocityControl:
             self._contact.become(Contact.PARKED)
         elif self._contact.state not in (Contact.PARKED, Contact.LANDING):
             self._contact.become(Contact.LANDING)
+            # One that was only lifting may be off the ground already.
+            self.state = self.state and self.state._replace(airborne=True)
         self._enter_column(pad)
 
     def on_landed(self, is_landed: bool) -> None:
@@ -200,7 +202,8 @@ class VelocityControl:
             self.state = self.state._replace(interruption=self._check.fault)
             decide()
         (east, north), self._told = self._steering.standing_push, STILL
-        if self._contact.state is Contact.PARKED and not self._contact.has_risen:
+        is_down = self._contact.state is Contact.PARKED or (self._is_flat and self._zero_is_near)
+        if is_down and not self._contact.has_risen:
             self._told = (0.0, 0.0, -PRESS_M_S)
         elif silent_s < _BLIND_S and math.hypot(east, north) > _CLEAR_PUSH_M_S:
             self._told = STILL if self._monitor.reason else (-east, -north, 0.0)
