@@ -206,6 +206,18 @@ def test_a_recall_goes_out_on_a_full_disk(launch):
     assert not rig.published[-1].released
 
 
+def test_a_recall_that_the_journal_missed_outlives_a_restart(launch):
+    rig = launch()
+    rig.run_for(20)
+    rig.fill_disk()
+    rig.coordinator.recall()
+    rig.run_for(3)
+    rig.kill_planner()
+    rig.start_planner()
+    assert rig.run_until(lambda: rig.coordinator.mission.is_home, 60)
+    assert (rig.coordinator.released, rig.published[-1].released) == (False, False)
+
+
 def test_what_a_drone_leaves_when_it_turns_back_is_handed_on(launch, all_ids):
     rig = launch(drones=2, endurance=220)
     body = rig.drone("drone_2").aircraft.body
@@ -236,8 +248,9 @@ def test_a_status_with_impossible_numbers_is_refused(launch):
     assert rig.run_until(lambda: rig.is_finished)
 
 
-# 1393 and 2273 lose their odometry at altitude 0, and 1746 is recalled as it lifts off.
-@pytest.mark.parametrize("seed", [*range(20), 1393, 1746, 2273])
+# 1393 and 2273 lose their odometry at altitude 0, 6567 before its first take-off, and 1746 is
+# recalled as it lifts off.
+@pytest.mark.parametrize("seed", [*range(20), 1393, 1746, 2273, 6567])
 def test_random_faults_lose_nothing_and_count_nothing_twice(seed):
     verdict = fly(seed)
     assert verdict.is_clean, verdict

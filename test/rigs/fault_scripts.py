@@ -160,9 +160,12 @@ def mission_is_paused(scene):
     if scene.rig.coordinator:
         scene.rig.coordinator.recall()
     yield scene.random.uniform(1, 120)
-    while scene.rig.coordinator is None:
+    is_saved = False
+    while not is_saved:  # a release that the journal missed does not outlive a restart
+        if coordinator := scene.rig.coordinator:
+            coordinator.release()
+            is_saved = coordinator.recorder.error is None
         yield 1
-    scene.rig.coordinator.release()
 
 
 FAULTS = (

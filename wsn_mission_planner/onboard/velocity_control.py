@@ -201,9 +201,12 @@ class VelocityControl:
         if self.state:
             self.state = self.state._replace(interruption=self._check.fault)
             decide()
+        contact = self._contact
+        was_probing = contact.state is Contact.UNKNOWN and self._told[2] < 0 and silent_s < _BLIND_S
+        is_down = contact.state is Contact.PARKED
+        is_down |= (self._is_flat or was_probing) and self._zero_is_near
         (east, north), self._told = self._steering.standing_push, STILL
-        is_down = self._contact.state is Contact.PARKED or (self._is_flat and self._zero_is_near)
-        if is_down and not self._contact.has_risen:
+        if is_down and not contact.has_risen:
             self._told = (0.0, 0.0, -PRESS_M_S)
         elif silent_s < _BLIND_S and math.hypot(east, north) > _CLEAR_PUSH_M_S:
             self._told = STILL if self._monitor.reason else (-east, -north, 0.0)
