@@ -4,6 +4,8 @@ ros2 launch wsn_mission_planner autopilot.launch.py field:=sensors.csv endurance
     links:="drone_1=udpin:127.0.0.1:14550 drone_2=udpin:127.0.0.1:14560"
 """
 
+from pathlib import Path
+
 from launch import LaunchDescription
 from launch.actions import DeclareLaunchArgument, LogInfo, OpaqueFunction
 
@@ -54,7 +56,8 @@ def start_nodes(context):
         key=read_key(key_file) if key_file else None,
         timeout_s=TIMEOUT.checked(given["timeout"], "timeout"),
         fence=flag(context, "fence"),
+        journal=Path(journal) if (journal := path(context, "journal")) else None,
     )
-    fleet.refuse_if_unfit(path(context, "journal"))
+    fleet.refuse_if_unfit()
     nodes = autopilot_nodes(field, fleet, key_file=key_file, ask=flag(context, "ask"))
     return [*(LogInfo(msg=check.line) for check in fleet.checks), *node_actions(context, nodes)]

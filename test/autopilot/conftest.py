@@ -122,7 +122,7 @@ def vehicles():
     """Start a vehicle of each kind, such as `peer-px4`, on the pads in turn."""
     with contextlib.ExitStack() as stack:
 
-        def start(*kinds, **details):
+        def start(*kinds, may_be_unready=False, **details):
             started = []
             for system, (kind, pad) in enumerate(zip(kinds, PADS, strict=False), 1):
                 make, firmware = kind.split("-")
@@ -133,7 +133,7 @@ def vehicles():
                 except SkippedError as reason:
                     pytest.skip(str(reason))
                 started.append(stack.enter_context(contextlib.closing(vehicle)))
-            wait_until_ready(started)
+            wait_until_ready(started, only_for_a_fix=may_be_unready)
             return started
 
         yield start

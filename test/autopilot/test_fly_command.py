@@ -129,6 +129,7 @@ def test_a_yes_a_killed_process_its_restart_and_ctrl_c(fly, vehicles, kind):
     second.process.send_signal(signal.SIGINT)
     assert second.status() == 130
     assert ("Resuming the journal" in second.text, len(vehicle.flights)) == (True, 1)
+    assert "cannot change" not in second.text
     read = [row["sensor"] for row in second.readings()]
     assert 2 <= len(read) == len(set(read)) < 6
     assert_landed_on_their_pads_outside_the_zone(started)

@@ -2,6 +2,7 @@
 
 import contextlib
 import hashlib
+import math
 import time
 
 import pytest
@@ -55,7 +56,7 @@ def peer():
 )
 @pytest.mark.parametrize("kind", ["peer-ardupilot", "genuine-ardupilot"])
 def test_it_says_what_of_the_fence_is_enforced(upload, vehicles, kind, parameters, said):
-    status, text = upload(vehicles(kind, parameters=parameters), "--fence")
+    status, text = upload(vehicles(kind, parameters=parameters, may_be_unready=True), "--fence")
     assert (status, said in text) == (0, True)
 
 
@@ -72,7 +73,8 @@ def test_a_fence_without_clearance_is_refused_before_the_link_is_opened(upload, 
 
 @pytest.mark.parametrize("kind", ["peer-ardupilot", "genuine-ardupilot"])
 def test_a_refusal_quotes_the_vehicle(upload, vehicles, kind):
-    pond = Zone("Pond", shapely.Point(60, 0).buffer(20, quad_segs=18).exterior.coords)
+    angles = [math.tau * corner / 70 for corner in range(70)]
+    pond = Zone("Pond", [(60 + 20 * math.cos(each), 20 * math.sin(each)) for each in angles])
     status, text = upload(vehicles(kind), "--fence", zone=pond)
     assert (status, '"Fence exceeds storage size"' in text) == (1, True)
 

@@ -1,4 +1,5 @@
 import json
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -66,8 +67,7 @@ def test_a_flying_drone_does_not_excuse_the_failed_checks_of_a_parked_one(find, 
     fleet = find(peers)
     with pytest.raises(InputError, match="drone_2 is armed, and there is no journal to resume"):
         fleet.refuse_if_unfit()
-    (journal := field.with_name("journal.sqlite")).touch()
-    fleet.refuse_if_unfit(journal)
+    replace(fleet, resumes=True).refuse_if_unfit()
     *_, first, second = autopilot_nodes(field, fleet, key_file=None, ask=True)
     assert "a circle of 300 m" in first.parameters["failed_check"]
     assert second.parameters["failed_check"] == ""
@@ -114,6 +114,17 @@ def test_a_way_round_a_zone_counts_against_the_fences_circle(
     )
     (check,) = (c for c in find([peer], no_fly=str(zones)).checks if c.subject == "fence")
     assert ("a way round a zone may go 55" in check.text) == warned
+
+
+@pytest.mark.parametrize("kind", ["peer-ardupilot", "genuine-ardupilot"])
+def test_a_copter_that_lacks_only_its_fence_gets_it(vehicles, field, kind):
+    (copter,) = vehicles(kind, parameters={"FENCE_ENABLE": 1, "FENCE_TYPE": 4}, may_be_unready=True)
+    (zones := field.with_name("mast.csv")).write_text("x,y,radius\n200,50,10\n")
+    config, links = Config({"origin": ORIGIN, "no_fly": str(zones)}), [f"a={copter.radio.address}"]
+    with running(copter):
+        fleet = find_fleet(field, config, named_links(links), key=None, timeout_s=8, fence=True)
+    assert not fleet.failed
+    assert "a  fence          ok       stored and enforced" in [each.line for each in fleet.checks]
 
 
 def test_a_vehicle_without_a_fix_has_no_pad(vehicles, field, capsys):

@@ -3,7 +3,8 @@
 It shares no code with the product, and keeps the habits seen in the genuine simulators:
 
 - ArduCopter sends no position unasked, keeps its home as item 0, does not arm in AUTO, overwrites
-  its mission in place, cuts holds to whole seconds, and stores 69 corners of a fence.
+  its mission in place, cuts holds to whole seconds, and stores 69 corners of a fence. It fails its
+  own checks while a fence of polygons alone is on and empty.
 - PX4 denies the first start after an upload, and changes to Hold when a mission ends.
 - Both keep their item index when the mission is replaced, forget a mission's speed when they
   leave it, and disarm by themselves on the ground.
@@ -50,6 +51,7 @@ _PARAMETERS = {
     },
 }
 _ACCELERATION, _VERTICAL_M_S, _DEFAULT_M_S = 2.5, 2.5, 5.0
+_HOME_OFF = 9  # 1e-7 degrees: a home is never quite where the vehicle was first seen
 _FENCE_CORNERS = {"ardupilot": 69, "px4": 64}
 
 
@@ -199,11 +201,13 @@ class Peer:
                 0,
             )
         elif message_id == 242:
-            home = [round(each * 1e7) for each in self._place]
+            home = [round(each * 1e7) + _HOME_OFF for each in self._place]
             out.home_position_send(*home, 0, 0, 0, 0, [1, 0, 0, 0], 0, 0, 0)
         elif message_id == 1:
             bit = mav.MAV_SYS_STATUS_PREARM_CHECK
-            out.sys_status_send(bit, bit, bit, 0, 12_600, 0, self.charge, 0, 0, 0, 0, 0, 0)
+            fence = [self.parameters.get(name) for name in ("FENCE_ENABLE", "FENCE_TYPE")]
+            is_fit = fence != [1, 4] or bool(self.lists[mav.MAV_MISSION_TYPE_FENCE])
+            out.sys_status_send(bit, bit, bit * is_fit, 0, 12_600, 0, self.charge, 0, 0, 0, 0, 0, 0)
         elif message_id == 24:
             out.gps_raw_int_send(0, self.fix_type, *degrees, 0, 100, 100, 0, 0, 12)
         elif message_id == 42:

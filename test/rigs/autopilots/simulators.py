@@ -173,9 +173,9 @@ class Simulator:
         self._folder.cleanup()
 
 
-def wait_until_ready(vehicles) -> None:
+def wait_until_ready(vehicles, *, only_for_a_fix=False) -> None:
     deadline_s = time.monotonic() + _READY_S
-    while not all(vehicle.is_ready for vehicle in vehicles):
+    while not all(each.is_ready or (only_for_a_fix and each.track) for each in vehicles):
         assert time.monotonic() < deadline_s, "a simulator did not get ready"
         time.sleep(0.01)
         for vehicle in vehicles:

@@ -2,10 +2,12 @@
 
 import contextlib
 import logging
+import math
 import os
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Any
 
 from pymavlink.dialects.v20 import common as mavlink
 
@@ -19,11 +21,14 @@ from wsn_mission_planner.formats.config import Config
 from wsn_mission_planner.formats.exports.fence import check_can_be_flown, fence_of
 from wsn_mission_planner.formats.fields import load_field
 from wsn_mission_planner.formats.geo import LocalFrame
+from wsn_mission_planner.mission.journal.snapshot import last_snapshot
+from wsn_mission_planner.mission.journal.tables import opened_for_reading
 from wsn_mission_planner.model import DroneSpec, Field, InputError, Origin, Point, Settings
 from wsn_mission_planner.model.motion import preset_for
 from wsn_mission_planner.planning.fleet import build_fleet
 
 _PAD_DIGITS = 2
+_PAD_M = FlightOptions().pad_tolerance
 # A drone's node repeats these before each take-off.
 _REPEATED_CHECKS = ("fix", "battery")
 
@@ -38,6 +43,7 @@ class FoundFleet:
     origin: Origin
     surveys: tuple[Survey, ...]
     checks: tuple[Check, ...]
+    resumes: bool  # there is a journal of an earlier flight
 
     @property
     def armed(self) -> list[str]:
@@ -47,13 +53,12 @@ class FoundFleet:
     def failed(self) -> list[Check]:
         return [check for check in self.checks if check.verdict is Verdict.FAILED]
 
-    def refuse_if_unfit(self, journal: str | os.PathLike[str] = "") -> None:
-        """Raise `InputError` for a failed check, unless a drone of that journal needs us."""
-        if self.armed and not Path(journal).is_file():
+    def refuse_if_unfit(self) -> None:
+        """Raise `InputError` for a failed check, unless a drone is in the air and needs us."""
+        if self.armed and not self.resumes:
             raise InputError(
-                f"{self.armed[0]} is armed, and there is no journal {journal or 'to resume'}, so "
-                "its flight may be someone else's: land and disarm it, or give that flight's "
-                "--out or journal:="
+                f"{self.armed[0]} is armed, and there is no journal to resume, so its flight may "
+                "be someone else's: land and disarm it, or give that flight's --out or journal:="
             )
         if self.failed and not self.armed:
             faults = "; ".join(f"{c.drone}, {c.subject}: {c.text}" for c in self.failed)
@@ -73,27 +78,44 @@ def find_fleet(
     key: bytes | None,
     timeout_s: float,
     fence: bool,
+    journal: Path | None = None,
 ) -> FoundFleet:
     """Survey and check the vehicles. With `fence`, give each disarmed one its zones."""
     field, _ = load_field(field_file, config.field_options, config.settings)
     if field.origin is None:
         raise InputError("the field is in metres and has no place on Earth: give --origin LAT,LON")
     _refuse_unflyable(config, links, field, fence)
-    surveys = tuple(survey(link, key, timeout_s) for link in links)
-    specs = [_spec(found, config.settings, _pad(found, field)) for found in surveys]
-    values = {"home": specs[0].pad, **config.values, "fleet": tuple(specs), "drones": len(specs)}
-    config = replace(config, values=values)
-    field, settings = load_field(field_file, config.field_options, config.settings)
-    assert field.origin is not None
-    members = [*map(Member, surveys, build_fleet(field, settings))]
-    tolerance_m = FlightOptions().pad_tolerance
-    found = checks(members, field, settings, pad_tolerance_m=tolerance_m, has_our_fence=fence)
-    fleet = FoundFleet(config, field.origin, surveys, tuple(found))
-    if fence and (fleet.armed or not fleet.failed):
-        for member in members:
-            if not fleet.failed_check(member.drone.name):
-                _store_fence(member, field, settings, key, timeout_s)
-    return fleet
+    earlier = _launched_with(journal)
+
+    def look(*, store_fences: bool) -> FoundFleet:
+        surveys = tuple(survey(link, key, timeout_s) for link in links)
+        specs = tuple(_spec(each, config.settings, _pad(each, field, earlier)) for each in surveys)
+        values = {"home": specs[0].pad, **config.values, "fleet": specs, "drones": len(specs)}
+        found = replace(config, values=values)
+        placed, settings = load_field(field_file, found.field_options, found.settings)
+        assert placed.origin is not None
+        members = [*map(Member, surveys, build_fleet(placed, settings))]
+        findings = checks(members, placed, settings, pad_tolerance_m=_PAD_M, has_our_fence=fence)
+        fleet = FoundFleet(found, placed.origin, surveys, tuple(findings), bool(earlier))
+        fit = [member for member in members if not fleet.failed_check(member.drone.name)]
+        if store_fences and (fleet.resumes if fleet.armed else len(fit) == len(members)):
+            for member in fit:
+                _store_fence(member, placed, settings, key, timeout_s)
+        return fleet
+
+    fleet = look(store_fences=fence)
+    # ArduCopter fails its own checks while its polygon fence is on and empty.
+    may_be_cured = fence and any(found.unreadiness for found in fleet.surveys)
+    return look(store_fences=False) if may_be_cured else fleet
+
+
+def _launched_with(journal: Path | None) -> Mapping[str, Any]:
+    """Return the parameters of the flight that a journal holds, if it holds one."""
+    if journal is None or not (journal.is_file() and journal.stat().st_size):
+        return {}
+    with opened_for_reading(journal) as database:
+        snapshot = last_snapshot(database)
+    return snapshot.launched_with if snapshot else {}
 
 
 def _refuse_unflyable(
@@ -111,13 +133,19 @@ def _refuse_unflyable(
         check_can_be_flown(bool(field.zones or field.keep_in), "any drone", clearance_m)
 
 
-def _pad(found: Survey, field: Field) -> Point:
-    """Return a pad as a user gives it: on Earth for a geographic field, else in its metres."""
+def _pad(found: Survey, field: Field, earlier: Mapping[str, Any]) -> Point:
+    """Return a pad as a user gives it: on Earth for a geographic field, else in its metres.
+
+    A resumed flight keeps its pads, which cannot move while a drone is in the air.
+    """
     assert field.origin is not None
-    if field.geographic:
-        return found.pad
-    x, y = LocalFrame(field.origin).to_local(*found.pad)
-    return round(x, _PAD_DIGITS), round(y, _PAD_DIGITS)
+    frame = LocalFrame(field.origin)
+    x, y = frame.to_local(*found.pad)
+    if pad := earlier.get(f"fleet.{found.link.drone}.pad"):
+        was = frame.to_local(*pad) if field.geographic else pad
+        if math.dist(was, (x, y)) <= _PAD_M / 2:
+            return pad[0], pad[1]
+    return found.pad if field.geographic else (round(x, _PAD_DIGITS), round(y, _PAD_DIGITS))
 
 
 def _spec(found: Survey, settings: Settings, pad: Point) -> DroneSpec:

@@ -79,18 +79,20 @@ def command(
     named, timeout_s = named_links(links), as_number(timeout, "--timeout", minimum=0.1)
     key = read_key(signing_key) if signing_key else None
     drones = [link.drone for link in named]
+    out = (out or Path(f"{field_file.stem}_flight")).absolute()
+    journal = out / "journal.sqlite"
     click.echo(f"Looking for {', '.join(drones)}")
     try:
-        fleet = find_fleet(field_file, config, named, key=key, timeout_s=timeout_s, fence=fence)
+        fleet = find_fleet(
+            field_file, config, named, key=key, timeout_s=timeout_s, fence=fence, journal=journal
+        )
     except VehicleError as error:
         raise click.ClickException(str(error)) from error
     click.echo("\n".join(check.line for check in fleet.checks))
-    out = (out or Path(f"{field_file.stem}_flight")).absolute()
-    journal = out / "journal.sqlite"
-    fleet.refuse_if_unfit(journal)
+    fleet.refuse_if_unfit()
 
     (out / "logs").mkdir(parents=True, exist_ok=True)
-    click.echo(f"{'Resuming' if journal.exists() else 'Keeping'} the journal {journal}")
+    click.echo(f"{'Resuming' if fleet.resumes else 'Keeping'} the journal {journal}")
     planner, *others = autopilot_nodes(field_file, fleet, key_file=signing_key, ask=True)
     planner = planner.with_parameters(journal=str(journal), progress_timeout=_PROGRESS_TIMEOUT_S)
     with NodeProcesses(out / "logs") as processes:
