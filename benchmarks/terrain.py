@@ -96,7 +96,7 @@ def _timed(raster: Path, case: tuple[int, int, int]) -> tuple[float, float, floa
 
 def _speed(bench: Bench, raster: Path) -> Table:
     rows, targets = [], []
-    for sensors, drones, fields in ((100, 3, 5), (1_000 if bench.quick else 10_000, 8, 1)):
+    for sensors, drones, fields in ((100, 3, 5), (1_000 if bench.quick else 10_000, 6, 1)):
         cases = [(sensors, drones, seed) for seed in bench.sample(range(fields), 1)]
         runs = one_a_core(partial(_timed, raster), cases)
         flat_s, reading_s, hilly_s, memory_gb = map(median, zip(*runs, strict=True))

@@ -39,7 +39,7 @@ def _verify_legs(plan: Plan) -> None:
     number = {drone.name: index for index, drone in enumerate(plan.drones)}
     paths = [np.array(route.path, float) for route in plan.routes]
     if plan.surface:
-        paths = list(map(_corners, paths))
+        paths = list(map(straightened, paths))
     ends = np.concatenate([np.stack([path[:-1], path[1:]], axis=1) for path in paths])
     counts = np.array([len(path) - 1 for path in paths])
     drones = np.repeat([number[route.drone] for route in plan.routes], counts)
@@ -56,11 +56,12 @@ def _verify_legs(plan: Plan) -> None:
             raise PlanError(f"{name} flies {what}, on the leg from {start} to {end}")
 
 
-def _corners(path: Floats) -> Floats:
+def straightened(path: Floats) -> Floats:
     """Return a path less the points at which only its slope changes."""
     into, out = path[1:-1] - path[:-2], path[2:] - path[1:-1]
-    across_m = (into[:, 0] * out[:, 1] - into[:, 1] * out[:, 0]) / np.hypot(*(into + out).T)
-    is_straight = (np.abs(across_m) < 1e-9) & ((into * out).sum(axis=1) > 0)
+    # By the angle, since either of two stops at one corner is near the line of its neighbours.
+    across = into[:, 0] * out[:, 1] - into[:, 1] * out[:, 0]
+    is_straight = np.abs(across) < 1e-9 * (into * out).sum(axis=1)
     corners: Floats = path[~np.pad(is_straight, 1)]
     return corners
 

@@ -30,6 +30,7 @@ from wsn_mission_planner.model.terrain import Terrain
 from wsn_mission_planner.planning.terrain.levels import NoRoomError
 from wsn_mission_planner.report import write_map, write_report
 from wsn_mission_planner.support.resources import resource_path
+from wsn_mission_planner.verification.space import straightened
 
 RASTER = resource_path("hills") / "elevation.tif"
 QUICK = Settings(effort=0.05)
@@ -264,3 +265,13 @@ def test_a_sensor_at_a_cliffs_edge_is_heard_over_the_raster_itself(tmp_path, rea
 
     assert planned.unserved == ()
     assert faults(planned, raster) == []
+
+
+def test_two_stops_at_one_corner_do_not_hide_it_from_verification():
+    path = np.array([(0, 0), (50, 0), (100, 0), (100 + 1e-12, 1e-12), (100, 80)])
+    assert [tuple(each) for each in straightened(path).round()] == [
+        (0, 0),
+        (100, 0),
+        (100, 0),
+        (100, 80),
+    ]
