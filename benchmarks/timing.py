@@ -41,7 +41,7 @@ def run(bench: Bench) -> Iterable[Table]:
         "The collector against the plan",
         "Each sortie's flown time over its planned time, in percent, with the number of sorties. "
         "The collector flies the built-in simulator without errors, at four steps a second. The "
-        "flight model was fitted on the first three seeds.",
+        "flight model was fitted on these fields.",
         ["Field", "Hovering", "Reading in flight"],
         [[name, span(over[name, False]), span(over[name, True])] for name in timing_cases()],
         [

@@ -65,7 +65,7 @@
     # Greatest change of velocity at a corner.
     # corner_change: 1.5  # m/s
     # Time lost at a halt, besides braking and speeding up.
-    # settle_time: 0.8  # s
+    # settle_time: 0.65  # s
     # Speed of a descent.
     # descent_speed: 3.0  # m/s
     # Speed of the last part of a landing.

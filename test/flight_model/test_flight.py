@@ -64,6 +64,11 @@ def test_a_wait_at_each_stop_is_as_a_longer_hold(drone, hold_s):
         assert ours[6:] == pytest.approx(theirs[6:])
 
 
+def test_a_corner_is_no_quicker_for_being_drawn_as_two_bends_at_one_place():
+    split = through((0, 0), (100, 0), (100.00002, 0.00002), (100, 100))
+    assert level_s(split) == pytest.approx(level_s(through((0, 0), (100, 0), (100, 100))), abs=1e-3)
+
+
 @pytest.mark.parametrize(("length_m", "time_s"), [(500, 55), (50, 10), (8, 4), (0, 0)])
 def test_a_short_leg_never_reaches_cruise_speed(length_m, time_s):
     assert level_s(through((0, 0), (length_m, 0))) == pytest.approx(time_s)

@@ -13,6 +13,7 @@ XYZ = tuple[float, float, float]
 _TRACK_ERROR_M = 0.4
 # The share of the acceleration that a run of corners may use to turn.
 TURNING_SHARE = 0.6
+_ONE_CORNER_M = 1e-3  # bends this close turn the drone at once
 
 
 class Leg(NamedTuple):
@@ -61,8 +62,13 @@ def junction_speeds_m_s(motion: Motion | None, legs: Sequence[Leg]) -> list[floa
     speeds = [0.0] * (len(legs) + 1)
     if motion is None:
         return speeds
+    onward = None  # the next leg of some length
     for number in reversed(range(1, len(legs))):
         corner_m_s = corner_speed_m_s(motion, legs[number - 1], legs[number])
+        if legs[number].length_m > _ONE_CORNER_M:
+            onward = legs[number]
+        elif onward:
+            corner_m_s = min(corner_m_s, corner_speed_m_s(motion, legs[number - 1], onward))
         speeds[number] = min(corner_m_s, _reachable_m_s(legs[number], speeds[number + 1]))
     for number, leg in enumerate(legs[:-1]):
         speeds[number + 1] = min(speeds[number + 1], _reachable_m_s(leg, speeds[number]))

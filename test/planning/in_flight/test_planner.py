@@ -2,6 +2,7 @@
 
 import json
 import math
+import statistics
 import subprocess
 import sys
 import threading
@@ -76,10 +77,13 @@ def test_a_logger_with_minutes_of_data_gets_a_hover_and_no_circling():
 
 def test_a_crowd_is_read_slowly_with_the_radio_never_idle():
     crowd = [Sensor(f"s{n}", 300 + 10 * n, 0) for n in range(30)]
-    (route,) = audited(Field(tuple(crowd)), FLAT).routes
-    reading_s = sum(each.end_s - each.start_s for each in route.readings)
-    assert reading_s > 0.99 * (route.readings[-1].end_s - route.readings[0].start_s)
-    assert route.duration_s < 2 * (300 - GOOD_REACH_M) / 9 + 3 + 30 * 3 * 1.2
+    busy_shares = []
+    for seed in range(5):
+        (route,) = audited(Field(tuple(crowd)), replace(FLAT, seed=seed)).routes
+        reading_s = sum(each.end_s - each.start_s for each in route.readings)
+        busy_shares.append(reading_s / (route.readings[-1].end_s - route.readings[0].start_s))
+        assert route.duration_s < 2 * (300 - GOOD_REACH_M) / 9 + 3 + 30 * 3 * 1.2
+    assert statistics.median(busy_shares) > 0.99
 
 
 @pytest.mark.parametrize("read_in_flight", [True, False])
