@@ -25,8 +25,9 @@ def draw_relief(axes: Axes, terrain: Terrain, extent: Extent) -> None:
     xs = grid.west_m + grid.spacing_m * (columns.start + np.arange(z_m.shape[1]))
     ys = grid.south_m + grid.spacing_m * (rows.start + np.arange(z_m.shape[0]))
     levels = MaxNLocator(14, steps=[1, 2, 5, 10]).tick_values(np.nanmin(z_m), np.nanmax(z_m))
-    lines = axes.contour(xs, ys, z_m, levels, colors=palette.CONTOUR, linewidths=0.4, zorder=0.3)
-    lines.set_linestyle("solid")
+    lines = axes.contour(
+        xs, ys, z_m, levels, colors=palette.CONTOUR, linewidths=0.4, linestyles="solid", zorder=0.3
+    )
     axes.clabel(lines, list(levels)[::2], fmt="%.0f m", fontsize=6.5)
 
 

@@ -136,5 +136,8 @@ def _without_holes(polygon: shapely.Polygon) -> Iterator[shapely.Polygon]:
         return
     _, south, _, north = polygon.bounds
     xs = {shapely.Polygon(hole).representative_point().x for hole in polygon.interiors}
-    cuts = shapely.MultiLineString([[(x, south - 1), (x, north + 1)] for x in sorted(xs)])
-    yield from split(polygon, cuts).geoms
+    parts = [polygon]
+    for x in sorted(xs):  # one at a time, for Shapely 2.0
+        cut = shapely.LineString([(x, south - 1), (x, north + 1)])
+        parts = [piece for part in parts for piece in split(part, cut).geoms]
+    yield from parts

@@ -91,7 +91,7 @@ def entries(database: sqlite3.Connection, mission: int | None = None) -> list[En
         "SELECT mission, sensor, drone, time_s, revision, x, y, z, outcome, reason, recorded_utc "
         "FROM readings WHERE :mission IS NULL OR mission = :mission ORDER BY rowid",
         {"mission": mission},
-    )
+    ).fetchall()  # a cursor that an error leaves half read would keep the file locked
     return [
         Entry(
             number, Reading(sensor, drone, time_s, revision, _place(*xyz), Outcome[how], why), utc
