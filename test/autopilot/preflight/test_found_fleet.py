@@ -116,6 +116,14 @@ def test_a_way_round_a_zone_counts_against_the_fences_circle(
     assert ("a way round a zone may go 55" in check.text) == warned
 
 
+def test_that_warning_does_not_hide_that_the_zones_are_not_enforced(find, vehicles, tmp_path):
+    (peer,) = vehicles("peer-ardupilot")
+    peer.parameters |= {"FENCE_ENABLE": 1, "FENCE_TYPE": 2, "FENCE_RADIUS": 450}
+    (zones := tmp_path / "pond.csv").write_text("x,y,radius\n380,60,90\n")
+    (check,) = (c for c in find([peer], no_fly=str(zones)).checks if c.subject == "fence")
+    assert ("a way round a zone" in check.text, "not enforced" in check.text) == (True, True)
+
+
 @pytest.mark.parametrize("kind", ["peer-ardupilot", "genuine-ardupilot"])
 def test_a_copter_that_lacks_only_its_fence_gets_it(vehicles, field, kind):
     (copter,) = vehicles(kind, parameters={"FENCE_ENABLE": 1, "FENCE_TYPE": 4}, may_be_unready=True)

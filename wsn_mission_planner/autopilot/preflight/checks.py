@@ -131,7 +131,8 @@ def _fence(member: Member, field: Field, settings: Settings, has_our_fence: bool
         return Verdict.OK, "the field has no zones"
     if (round_zones_m := _farthest_detour_m(member, field, settings)) >= state.radius_m:
         circle = f"its fence is a circle of {state.radius_m:g} m"
-        return Verdict.WARNING, f"{circle}, and a way round a zone may go {round_zones_m:.0f} m out"
+        detour = f"{circle}, and a way round a zone may go {round_zones_m:.0f} m out"
+        return Verdict.WARNING, f"{detour}; {state.fault}" if state.fault else detour
     if state.fault:
         return Verdict.WARNING, state.fault
     if not has_our_fence:
