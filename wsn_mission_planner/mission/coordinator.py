@@ -97,14 +97,13 @@ class Coordinator:
         if mission.dispatch.published.plan.surface and not status.knows_heights:
             problem = "its collector does not know heights, which a route over terrain needs"
             status = replace(status, phase=Phase.HOLDING, problem=problem)
-        if self._is_resuming and self.released and status.revision > self._revision:
-            self.recorder.last_revision = max(self.recorder.last_revision, status.revision)
-            self.recall()  # nothing else is published without being in the journal
         before = mission.contacts[status.drone].status
         if before and before.revision == self._revision < status.revision:
             self.others.note_override(self._revision)
         mission.hear(status, self.policy.progress_timeout)
         self.recorder.last_revision = max(self.recorder.last_revision, status.revision)
+        if self._is_resuming and self.released and status.revision > self._revision:
+            self.recall()  # nothing else is published without being in the journal
         if not mission.deployed:
             mission.deployed = True
             self.recorder.touch()

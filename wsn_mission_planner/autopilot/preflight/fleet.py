@@ -28,7 +28,7 @@ from wsn_mission_planner.model.motion import preset_for
 from wsn_mission_planner.planning.fleet import build_fleet
 
 _PAD_DIGITS = 2
-_PAD_M = FlightOptions().pad_tolerance
+_PAD_TOLERANCE_M = FlightOptions().pad_tolerance
 # A drone's node repeats these before each take-off.
 _REPEATED_CHECKS = ("fix", "battery")
 
@@ -95,7 +95,9 @@ def find_fleet(
         placed, settings = load_field(field_file, found.field_options, found.settings)
         assert placed.origin is not None
         members = [*map(Member, surveys, build_fleet(placed, settings))]
-        findings = checks(members, placed, settings, pad_tolerance_m=_PAD_M, has_our_fence=fence)
+        findings = checks(
+            members, placed, settings, pad_tolerance_m=_PAD_TOLERANCE_M, has_our_fence=fence
+        )
         fleet = FoundFleet(found, placed.origin, surveys, tuple(findings), bool(earlier))
         fit = [member for member in members if not fleet.failed_check(member.drone.name)]
         if store_fences and (fleet.resumes if fleet.armed else len(fit) == len(members)):
@@ -143,7 +145,7 @@ def _pad(found: Survey, field: Field, earlier: Mapping[str, Any]) -> Point:
     x, y = frame.to_local(*found.pad)
     if pad := earlier.get(f"fleet.{found.link.drone}.pad"):
         was = frame.to_local(*pad) if field.geographic else pad
-        if math.dist(was, (x, y)) <= _PAD_M / 2:
+        if math.dist(was, (x, y)) <= _PAD_TOLERANCE_M / 2:
             return pad[0], pad[1]
     return found.pad if field.geographic else (round(x, _PAD_DIGITS), round(y, _PAD_DIGITS))
 
